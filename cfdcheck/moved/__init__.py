@@ -123,6 +123,7 @@ NAMES: dict[str, dict[str, str | Callable[[str], Any]]] = {
     "report.framing": _in("moved.adapters", "hole_stations window section_stations viewpoint"),
     "report.model_plots": _in("kinds.reel.figures", "plot_reel pulled_out_grid"),
     "report.views": dict.fromkeys(("wall_pressure", "slices", "streamlines", "vortices", "mesh"), adapters.view),
+    "solver.native": _in("moved.adapters", "compile_expression"),
     "solver.closures.sst": {
         **_in("solver.closures.k_omega", "KAPPA BETA_STAR SIGMA_OMEGA BETA CR2"),
         **dict.fromkeys(("SIGMA_K", "GAMMA"), adapters.of_sst),

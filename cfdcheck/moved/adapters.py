@@ -70,6 +70,13 @@ def grad_div(problem: Any) -> Any:
     return present("kinds.perforated.flow.GRAD_DIV") * max(1, 2 * jet * problem.shape.hole_diameter)
 
 
+def compile_expression(expression: Any, points: Any) -> Any:
+    fem, alone = present("solver.stack.fem"), present("solver.stack.MPI").COMM_SELF
+    return present("solver.native._compiled")(
+        (expression, points), lambda options: fem.Expression(expression, points, alone, jit_options=options)
+    )
+
+
 def of_sst(name: str) -> Any:
     return getattr(present("solver.closures.sst.ShearStressTransport"), name.lower())
 

@@ -14,9 +14,9 @@ from cfdcheck.meshing.mesh import Array, Indices
 from cfdcheck.solver.calculus import Axisymmetric, Calculus, Cartesian, Expr, Helical
 from cfdcheck.solver.closures.base import Closure
 from cfdcheck.solver.domain import PRESSURE, Domain
-from cfdcheck.solver.elements import ElementMatrices, Numbers
+from cfdcheck.solver.elements import ElementMatrices
 from cfdcheck.solver.forms import STRAIN_COMPONENTS, BlockForms, Forms, Measures, Symbols
-from cfdcheck.solver.native import compile_form
+from cfdcheck.solver.integrals import Integral, Numbers
 from cfdcheck.solver.stack import MPI, dolfinx_mesh, fem
 from cfdcheck.solver.terms import GRAD_DIV
 
@@ -32,8 +32,8 @@ class Block:
     space: Any
     unknowns: Indices
     """The place in those rows, flattened, of each of dolfinx's unknowns."""
-    convection: Any
-    residual: Any
+    convection: Integral
+    residual: Integral
 
 
 @dataclass(frozen=True)
@@ -101,10 +101,11 @@ class Equations:
         cell = "hexahedron" if dimension == 3 else "quadrilateral"
         self._elements = {degree: basix.ufl.element("Lagrange", cell, degree) for degree in (1, 2)}
         order = lexicographic_numbers(self._elements[2].basix_element.points)
-        used, cells = np.unique(domain.cells[domain.local_cells][:, order], return_inverse=True)
         geometry = basix.ufl.element("Lagrange", cell, 2, shape=(dimension,))
-        self._mesh = dolfinx_mesh.create_mesh(MPI.COMM_SELF, cells, ufl.Mesh(geometry), domain.points[used])
-        self.cells = domain.local_cells[self._mesh.topology.original_cell_index]
+        self._mesh = dolfinx_mesh.create_mesh(
+            MPI.COMM_SELF, np.ascontiguousarray(domain.cells[:, order]), ufl.Mesh(geometry), domain.points
+        )
+        self.cells = self._mesh.topology.original_cell_index.copy()
         """The domain's cell at each element matrix."""
         nodes = domain.cells[self.cells][:, order]
         self._cell_nodes = {1: nodes[:, : len(corners(dimension))], 2: nodes}
@@ -134,7 +135,7 @@ class Equations:
     def _block(self, rows: slice, forms: Callable[[list[Expr]], BlockForms]) -> Block:
         space, unknowns = self._space(self._degrees[rows])
         block = forms(list(ufl.TestFunction(space)))
-        return Block(rows, space, unknowns, compile_form(block.convection), compile_form(block.residual))
+        return Block(rows, space, unknowns, Integral(block.convection), Integral(block.residual))
 
     def _matrices(self, forms: Forms) -> list[Matrix]:
         def matrix(rows: slice, form: ufl.Form) -> Matrix:
@@ -167,29 +168,29 @@ class Equations:
             self.blocks.append(self._block(slice(4, self.shape[0]), forms.turbulence))
         self.matrices = self._matrices(forms)
         tests = list(ufl.TestFunction(self.blocks[0].space))
-        self._averages = compile_form(forms.averages(tests))
+        self._averages = Integral(forms.averages(tests))
         self._forms = forms
-        self._wall_averages = compile_form(forms.wall_averages(tests)) if wall else None
+        self._wall_averages = Integral(forms.wall_averages(tests)) if wall else None
         if wall:
             space, unknowns = self._space([1, 1])
-            self._wall_shear = (compile_form(forms.wall_shear(list(ufl.TestFunction(space)))), unknowns, 2)
+            self._wall_shear = (Integral(forms.wall_shear(list(ufl.TestFunction(space)))), unknowns, 2)
         if closure.corrected:
             space, unknowns = self._space([2] * len(STRAIN_COMPONENTS))
-            strain = compile_form(forms.strain(list(ufl.TestFunction(space))))
+            strain = Integral(forms.strain(list(ufl.TestFunction(space))))
             self._strain = (strain, unknowns, len(STRAIN_COMPONENTS))
         self.volumes, self.areas = self._assemble(self.blocks[0], self._averages)[:2]
 
-    def _assemble(self, block: Block, form: Any) -> Array:
+    def _assemble(self, block: Block, form: Integral) -> Array:
         return self._vector(form, block.unknowns, block.rows.stop - block.rows.start)
 
-    def _vector(self, form: Any, unknowns: Indices, rows: int) -> Array:
+    def _vector(self, form: Integral, unknowns: Indices, rows: int) -> Array:
         vector = np.zeros((rows, self.shape[1]))
-        vector.ravel()[unknowns] = fem.assemble_vector(form).array
-        return self.domain.total(vector * self.domain.own_nodes)
+        vector.ravel()[unknowns] = form.vector()
+        return self.domain.agreed(vector)
 
     def _load(self, functions: list[Any], values: Array, rows: slice = slice(None)) -> None:
         for function, degree, row in zip(functions[rows], self._degrees[rows], values, strict=True):
-            function.x.array[:] = row[self._nodes[degree]]
+            row.take(self._nodes[degree], out=function.x.array, mode="clip")
 
     def _load_state(self, rows: slice, state: Array) -> None:
         self._load(self._symbols.fields, state)
@@ -213,7 +214,7 @@ class Equations:
     def outflow(self) -> Array:
         """Weights on the flow's rows of the state, whose sum is the flow through the open boundary."""
         flow = self.blocks[0]
-        return self._assemble(flow, compile_form(self._forms.outflow(list(ufl.TestFunction(flow.space)))))
+        return self._assemble(flow, Integral(self._forms.outflow(list(ufl.TestFunction(flow.space)))))
 
     def eddy_viscosity(self, state: Array) -> Array:
         """The mean around each node, for pictures; the equations use the closure's own expression."""

@@ -6,8 +6,8 @@ from scipy.sparse.linalg import splu
 
 from cfdcheck.meshing.mesh import Array
 from cfdcheck.solver.domain import Domain, Mask
-from cfdcheck.solver.elements import Matrices, Numbers
 from cfdcheck.solver.frontal import Factors, Slab
+from cfdcheck.solver.integrals import Matrices, Numbers
 from cfdcheck.solver.linear import Chain
 
 
@@ -32,9 +32,11 @@ class CoarseSpace:
     def __init__(self, domain: Domain, chain: Chain, cell_unknowns: Numbers, own_cells: Mask) -> None:
         self._domain, self._chain, self._cell_unknowns, self._own = domain, chain, cell_unknowns, own_cells
         self._tests = sparse.hstack([chain.modes, chain.pushes], format="csr")
+        self._own_tests = (sparse.diags_array(np.tile(domain.own_nodes, 4), dtype=float) @ self._tests).T
         self._numbers, self._values = _by_cell(chain.modes, cell_unknowns)
-        self._images = np.zeros_like(self._values)
-        self._test_numbers, self._test_values = _by_cell(self._tests, cell_unknowns)
+        self._images = np.zeros_like(self._values.swapaxes(1, 2), order="C")
+        tests = _by_cell(self._tests, cell_unknowns) if chain.pushes.shape[1] else (self._numbers, self._values)
+        self._test_numbers, self._test_values = tests
         empty = sparse.csc_array((chain.modes.shape[0], 1))
         self._openings = [(empty, empty)] * chain.pushes.shape[1]
         self._scratch = np.zeros((2, chain.modes.shape[0]))
@@ -44,7 +46,7 @@ class CoarseSpace:
 
     def note_images(self, cells: Numbers, images: Matrices) -> None:
         """`images` are the cells' element matrices times their `modes_on`."""
-        self._images[cells] = images * self._own[cells, None, None]
+        self._images[cells] = images.swapaxes(1, 2) * self._own[cells, None, None]
 
     def note_opening(self, number: int, slab: Slab, factors: Factors) -> None:
         push, rows = self._chain.pushes[:, [number]], np.union1d(slab.unknowns, slab.neighbours)
@@ -58,7 +60,7 @@ class CoarseSpace:
         self._openings[number], self._scratch[:, rows] = (answer, image), 0
 
     def factorise(self) -> None:
-        parts = self._test_values.swapaxes(1, 2).astype(float) @ self._images
+        parts = np.einsum("cut,cmu->ctm", self._test_values, self._images, dtype=float)
         rows, columns = np.broadcast_arrays(self._test_numbers[:, :, None], self._numbers[:, None, :])
         count = self._tests.shape[1]
         matrix = sparse.csc_array((parts.ravel(), (rows.ravel(), columns.ravel())), (count, count))
@@ -68,17 +70,20 @@ class CoarseSpace:
         )
         matrix += self._tests.T @ self._answer_images
         try:
-            self._solve = splu(sparse.csc_array(sum(self._domain.communicator.allgather(matrix)))).solve
+            self._solve = splu(sparse.csc_array(self._domain.sum(matrix))).solve
         except RuntimeError:
             self._solve = lambda residual: residual * np.nan
 
     def correct(self, residual: Array, step: Array, update: bool) -> None:
         """Adds this rank's part to `step`."""
-        amounts = self._solve(self._tests.T @ residual)
-        step += self._answers @ amounts
-        if self._domain.communicator.rank == 0:
-            step += self._chain.modes @ amounts[: self._chain.modes.shape[1]]
+        amounts = self._solve(self._domain.sum(self._own_tests @ residual))
+        modes = np.arange(len(amounts)) < self._chain.modes.shape[1]
+        step += self._own_tests.T @ (amounts * modes)
+        if self._openings:
+            step += self._answers @ amounts
         if update:
-            images = self._images @ amounts[self._numbers][..., None]
-            change = np.bincount(self._cell_unknowns.ravel(), images.ravel(), len(residual))
-            residual -= self._domain.total(change + self._answer_images @ amounts)
+            images = np.einsum("cmu,cm->cu", self._images, amounts[self._numbers].astype(np.float32))
+            with self._domain.sharing(residual):
+                residual -= np.bincount(self._cell_unknowns.ravel(), images.ravel(), len(residual))
+                if self._openings:
+                    residual -= self._answer_images @ amounts

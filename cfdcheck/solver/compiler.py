@@ -34,7 +34,7 @@ def build_library(source: Path, library: Path) -> None:
     compiler = command()
     if not shutil.which(compiler[0]):
         raise SetupError(f"The C compiler {compiler[0]} is missing. `cfdcheck doctor` names the package to install.")
-    arguments = [*compiler, *FLAGS, "-shared", "-fPIC", str(source), "-o", str(library)]
+    arguments = [*compiler, *FLAGS, "-shared", "-fPIC", str(source), "-o", str(library), "-lm"]
     done = subprocess.run(arguments, capture_output=True, text=True, errors="replace", check=False)
     if done.returncode:
         name = f"CC={shlex.join(compiler)}" if os.environ.get("CC") else compiler[0]

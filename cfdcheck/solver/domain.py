@@ -1,8 +1,7 @@
-"""The cells that one solve works on, and their division among MPI ranks.
+"""The cells that a process works on. States are arrays of (field, node) over their nodes."""
 
-Every rank holds the whole state, an array of (field, node), and assembles and factorises its own stretch of pipe.
-"""
-
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -21,6 +20,8 @@ LAYERS_FOR_A_RANK = 4
 
 @dataclass(frozen=True)
 class Domain:
+    """A whole mesh, which needs no word from other ranks. A `Stretch` is a part of one."""
+
     points: Array
     cells: Indices
     wall_distance: Array
@@ -32,23 +33,8 @@ class Domain:
     """The layers, rising, from whose side the fluid leaves freely."""
 
     @cached_property
-    def _first_layers(self) -> Indices:
-        """Where each rank's stretch begins, for equal numbers of cells. Ranks beyond the pipe's end stay idle."""
-        filled = np.concatenate([[0], np.cumsum(np.bincount(self.layer))])
-        layers = len(filled) - 1
-        busy = max(1, min(self.communicator.size, layers // LAYERS_FOR_A_RANK))
-        firsts = np.full(self.communicator.size + 1, layers)
-        firsts[0] = 0
-        for rank in range(1, busy):
-            even = np.abs(filled - filled[-1] * rank / busy).argmin()
-            firsts[rank] = np.clip(
-                even, firsts[rank - 1] + LAYERS_FOR_A_RANK, layers - LAYERS_FOR_A_RANK * (busy - rank)
-            )
-        return firsts
-
-    @property
     def own_layers(self) -> range:
-        return range(*self._first_layers[self.communicator.rank : self.communicator.rank + 2])
+        return range(self.layer.max() + 1)
 
     @cached_property
     def node_layer(self) -> Indices:
@@ -58,21 +44,47 @@ class Domain:
         return first
 
     @cached_property
-    def own_nodes(self) -> Mask:
-        return (self.node_layer >= self.own_layers.start) & (self.node_layer < self.own_layers.stop)
+    def cells_around(self) -> Indices:
+        """How many cells of the whole mesh meet at each node."""
+        return np.bincount(self.cells.ravel())
 
     @cached_property
+    def own_nodes(self) -> Mask:
+        """Each node is one rank's own, which holds all the cells around it."""
+        return (self.node_layer >= self.own_layers.start) & (self.node_layer < self.own_layers.stop)
+
+    @property
     def local_cells(self) -> Indices:
-        """This rank's cells, and those that touch them. An idle rank gets one, since dolfinx needs a mesh."""
-        own = (self.layer >= self.own_layers.start) & (self.layer < self.own_layers.stop)
-        touched = np.zeros(len(self.points), dtype=bool)
-        touched[self.cells[own]] = True
-        return np.flatnonzero(touched[self.cells].any(axis=1)) if own.any() else np.array([0])
+        return np.arange(len(self.cells))
+
+    def part(self, values: Any) -> Any:
+        """This domain's, of values whose last axis runs over the whole mesh's nodes."""
+        return values
+
+    def among(self, nodes: Indices) -> Indices:
+        """This domain's numbers for those of the whole mesh's nodes that it has."""
+        return nodes
+
+    def whole(self, values: Any) -> Any:
+        """The reverse of `part`. Every rank must call it, and each of the following."""
+        return values
+
+    def agreed(self, values: Array) -> Array:
+        """With its owner's value at each node."""
+        return values
 
     def total(self, part: Array) -> Array:
-        """The sum of an array over the ranks."""
-        if self.communicator.size == 1:
-            return part
-        whole = np.empty_like(part)
-        self.communicator.Allreduce(part, whole)
-        return whole
+        """At each node, the sum over the ranks that have it. The rows may be flattened."""
+        return part
+
+    @contextmanager
+    def sharing(self, values: Array) -> Iterator[None]:
+        """What any rank adds to these values within the block, the others have added after it."""
+        yield
+
+    def sum(self, value: Any) -> Any:
+        """Over the ranks, as is the next."""
+        return value
+
+    def largest(self, value: float) -> float:
+        return value

@@ -1,9 +1,11 @@
 """A digest of everything that a solved flow depends on, apart from its problem. Nothing is imported to find it."""
 
 import hashlib
+import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
@@ -19,7 +21,7 @@ _LIBRARIES = {
     "gmsh": ("gmsh",),
 }
 # Reading the imports with `ast` would add a tenth of a second to every solve.
-_IMPORT = re.compile(r"^ *(?:from cfdcheck([\w.]*) import (\([^)]*\)|.*)|import cfdcheck([\w.]*))", re.MULTILINE)
+_IMPORT = re.compile(r"\n *(?:from cfdcheck([\w.]*) import (\([^)]*\)|.*)|import cfdcheck([\w.]*))")
 # These lead to every kind and every stage, and compute nothing.
 _DIRECTORIES = ("__init__.py", "kinds/registry.py")
 # A kind's record imports these to read and label itself. What it has read is part of the problem.
@@ -28,10 +30,10 @@ _DESCRIPTIONS = ("reading/", "kinds/kind.py", "kinds/names.py", "kinds/quantitie
 
 def sources(package: Path = PACKAGE) -> dict[str, str]:
     """By path: the text of solver/, meshing/, each kind's record, mesh and flow, and all that they import."""
-    waiting = [path for stage in ("solver", "meshing") for path in (package / stage).rglob("[!.]*") if _is_source(path)]
-    for flow in package.glob("kinds/*/flow.py"):
-        waiting += filter(Path.exists, (flow, flow.with_name("mesh.py"), flow.with_name("kind.py")))
-    names = [path.relative_to(package).as_posix() for path in waiting]
+    files = set(_files(package))
+    names = [name for name in files if name.startswith(("solver/", "meshing/"))]
+    for kind in (name.removesuffix("flow.py") for name in files if re.fullmatch(r"kinds/\w+/flow\.py", name)):
+        names += files & {f"{kind}{part}.py" for part in ("flow", "mesh", "kind")}
     found: dict[str, str] = {}
     while names:
         name = names.pop()
@@ -39,9 +41,7 @@ def sources(package: Path = PACKAGE) -> dict[str, str]:
             continue
         found[name] = (package / name).read_text(encoding="latin-1")
         passed_over = _DESCRIPTIONS if name.endswith("/kind.py") else ()
-        for each in _imported(found[name]):
-            if each not in found and not each.startswith(passed_over) and (package / each).is_file():
-                names.append(each)
+        names += (each for each in _imported(found[name]) & files if not each.startswith(passed_over))
     return dict(sorted(found.items()))
 
 
@@ -50,16 +50,23 @@ def solver_digest(package: Path = PACKAGE) -> str:
     return hashlib.sha256(repr(inputs).encode()).hexdigest()[:12]
 
 
-def _is_source(path: Path) -> bool:
-    return path.parent.name != "__pycache__" and path.is_file()
+def _files(folder: Path, prefix: str = "") -> Iterator[str]:
+    for entry in list(os.scandir(folder)):
+        if entry.is_dir() and entry.name != "__pycache__":
+            yield from _files(folder / entry.name, f"{prefix}{entry.name}/")
+        elif entry.is_file() and not entry.name.startswith("."):
+            yield prefix + entry.name
 
 
-def _imported(text: str) -> Iterator[str]:
+@cache
+def _imported(text: str) -> set[str]:
     """The files that its imports may mean."""
-    for origin, members, whole in _IMPORT.findall(text):
+    found = set()
+    for origin, members, whole in _IMPORT.findall("\n" + text):
         for module in (origin or whole, *(f"{origin}.{member}" for member in re.findall(r"\w+", members))):
             if stem := module.lstrip(".").replace(".", "/"):
-                yield from (f"{stem}.py", f"{stem}/__init__.py")
+                found |= {f"{stem}.py", f"{stem}/__init__.py"}
+    return found
 
 
 def _installed(module: str) -> str:

@@ -1,7 +1,8 @@
 /* Multifrontal LU of a slab of cells, straight from its element matrices, in single precision.
  *
  * Matrices are stored by rows. A front [A B; C D] eliminates its first p unknowns and passes
- * D - C inv(A) B, for the other b, to its parent. It keeps inv(A), inv(A) B and the transpose of C.
+ * D - C inv(A) B, for the other b, to its parent. It keeps inv(A), the transpose of C and inv(A) B,
+ * in the order that a solve reads them: the first two of every front, and then the third from the last front back.
  * frontal.py plans the fronts, and lends SciPy's BLAS and LAPACK. */
 #include <math.h>
 #include <stdlib.h>
@@ -19,7 +20,7 @@
 
 typedef float real;
 enum { PANEL = 8, SMALL = 768, OUTSIDE = -2 };
-typedef real lanes __attribute__((vector_size(PANEL * sizeof(real)), aligned(sizeof(real)), may_alias));
+typedef real strip __attribute__((vector_size(PANEL * sizeof(real)), aligned(sizeof(real)), may_alias));
 typedef int bits __attribute__((may_alias));
 typedef void gemm_routine(char *, char *, int *, int *, int *, real *, real *, int *, real *, int *, real *, real *, int *);
 typedef void getrf_routine(int *, int *, real *, int *, int *, int *);
@@ -78,9 +79,9 @@ static int eliminate_panel(real *restrict panel, int n, int p, int first, int *s
             if (other == c) continue;
             real *restrict target = panel + other * n, factor = target[best] * scale;
             target[best] = target[k], target[k] = factor;
-            for (int i = 0; i < n; i += PANEL) *(lanes *)(target + i) -= factor * *(lanes *)(column + i);
+            for (int i = 0; i < n; i += PANEL) *(strip *)(target + i) -= factor * *(strip *)(column + i);
         }
-        for (int i = 0; i < n; i += PANEL) *(lanes *)(column + i) *= -scale;
+        for (int i = 0; i < n; i += PANEL) *(strip *)(column + i) *= -scale;
         column[k] = scale;
     }
     return 0;
@@ -100,18 +101,18 @@ static int invert_small(const real *matrix, size_t stride, int p, real *inverse,
         for (int c = 0, k = first; c < PANEL; c++, k++) {
             real *here = work + k * n, *there = k < p ? work + swaps[k] * n : here;
             for (int j = 0; j < n; j += PANEL) {
-                *(lanes *)(pivots + j * PANEL + c * PANEL) = j == first ? (lanes){0} : *(lanes *)(there + j);
-                *(lanes *)(there + j) = *(lanes *)(here + j), *(lanes *)(here + j) = (lanes){0};
+                *(strip *)(pivots + j * PANEL + c * PANEL) = j == first ? (strip){0} : *(strip *)(there + j);
+                *(strip *)(there + j) = *(strip *)(here + j), *(strip *)(here + j) = (strip){0};
             }
         }
         for (int i = 0; i < p; i++) {
             real *row = work + i * n, factors[PANEL];
             for (int c = 0; c < PANEL; c++) row[first + c] = factors[c] = panel[c * n + i];
             for (int j = 0; j < n; j += PANEL) {
-                const lanes *given = (const lanes *)(pivots + j * PANEL);
-                lanes sum = *(lanes *)(row + j);
+                const strip *given = (const strip *)(pivots + j * PANEL);
+                strip sum = *(strip *)(row + j);
                 for (int c = 0; c < PANEL; c++) sum += factors[c] * given[c];
-                *(lanes *)(row + j) = sum;
+                *(strip *)(row + j) = sum;
             }
         }
     }
@@ -133,6 +134,8 @@ int factorise(gemm_routine *gemm, getrf_routine *getrf, getri_routine *getri, in
     struct { real *values; const int *indices; int pivots, border; } *stack = malloc(count * sizeof *stack);
     int *place = malloc(sizeof(int) * (3 * (size_t)unknowns + 2 * size + 1)), *scratch = place + unknowns;
     real *work = aligned_alloc(64, sizeof(real) * (64 * (size_t)unknowns + SMALL * SMALL));
+    real *upper = factors;
+    for (const front *f = fronts; f < fronts + count; f++) upper += (size_t)f->pivots * (f->pivots + 2 * f->border);
     int depth = 0, status = stack && place && work ? 0 : 2;
     FLUSH_SUBNORMALS;
     for (const front *f = fronts; f < fronts + count && !status; f++) {
@@ -149,7 +152,8 @@ int factorise(gemm_routine *gemm, getrf_routine *getrf, getri_routine *getri, in
                        stack[depth].indices + skip, place, scratch);
             free(stack[depth].values);
         }
-        real *inverse = factors, *upper = inverse + (size_t)p * p, *lower = upper + (size_t)p * b;
+        real *inverse = factors, *lower = inverse + (size_t)p * p;
+        upper -= (size_t)p * b;
         if (p <= SMALL) {
             status = invert_small(whole, n, p, inverse, work, scratch);
         } else {
@@ -163,8 +167,9 @@ int factorise(gemm_routine *gemm, getrf_routine *getrf, getri_routine *getri, in
             real one = 1, zero = 0, minus = -1, *c = whole + (size_t)p * n;
             gemm("N", "N", &b, &p, &p, &one, whole + p, &n, inverse, &p, &zero, upper, &b);
             gemm("N", "N", &b, &b, &p, &minus, upper, &b, c, &n, &one, c + p, &n);
-            for (size_t j = 0; j < (size_t)p; j++)
-                for (size_t i = 0; i < (size_t)b; i++) lower[j * b + i] = c[i * n + j];
+            for (size_t first = 0; first < (size_t)b; first += 16)
+                for (size_t j = 0; j < (size_t)p; j++)
+                    for (size_t i = first; i < (size_t)b && i < first + 16; i++) lower[j * b + i] = c[i * n + j];
         }
         stack[depth].values = whole, stack[depth].indices = indices;
         stack[depth].pivots = p, stack[depth++].border = b;
@@ -176,44 +181,63 @@ int factorise(gemm_routine *gemm, getrf_routine *getrf, getri_routine *getri, in
     return status;
 }
 
-static inline real dot(const real *restrict a, const real *restrict b, int n)
+/* The factors stream from memory, faster if they are asked for this many numbers ahead. */
+enum { AHEAD = 512 };
+#define STRIP(at) (*(strip *)(at))
+#define FETCH(at) __builtin_prefetch((at) + AHEAD)
+
+/* `vector` is followed by zeros up to a whole strip. */
+static inline real dot(const real *restrict row, const real *restrict vector, size_t n)
 {
-    real sum = 0;
-    for (int i = 0; i < n; i++) sum += a[i] * b[i];
-    return sum;
+    strip sum = {0}, other = {0};
+    size_t i = 0;
+    for (; i + PANEL < n; i += 2 * PANEL)
+        FETCH(row + i), sum += STRIP(row + i) * STRIP(vector + i), other += STRIP(row + i + PANEL) * STRIP(vector + i + PANEL);
+    if (i < n) FETCH(row + i), sum += STRIP(row + i) * STRIP(vector + i);
+    sum += other;
+    return sum[0] + sum[1] + sum[2] + sum[3] + sum[4] + sum[5] + sum[6] + sum[7];
+}
+
+static inline void gather(real *restrict vector, const real *restrict x, const int *places, size_t n)
+{
+    for (size_t i = 0; i < n; i++) vector[i] = x[places[i]];
+    STRIP(vector + n) = (strip){0};
 }
 
 /* Solve the slab for its rows of `residual`; add the answer to `step`, and bring `residual` up to date.
- * `couplings` holds the element matrices' rows that `local` marks OUTSIDE, and `neighbours` their places in `residual`. */
+ * `couplings` holds the element matrices' rows that `local` marks OUTSIDE, and `neighbours` their places in `residual`.
+ * Rows are read in whole strips, so `factors` and `couplings` must end in a spare one. */
 void relax(int count, const front *fronts, const int *indices, int unknowns, const int *local, int cell_count,
            int size, const real *factors, const int *global, const real *couplings, const int *neighbours,
            double *residual, double *step)
 {
-    real *x = malloc(sizeof(real) * (3 * (size_t)unknowns + size)), *restrict in = x + unknowns;
-    real *restrict out = in + unknowns + size;
+    real *x = malloc(sizeof(real) * (3 * (size_t)unknowns + size + 3 * PANEL)), *restrict in = x + unknowns;
+    real *restrict out = in + unknowns + size + PANEL;
     FLUSH_SUBNORMALS;
     for (int i = 0; i < unknowns; i++) x[i] = residual[global[i]], residual[global[i]] = 0;
     for (const front *f = fronts; f < fronts + count; f++) {
         size_t p = f->pivots, b = f->border;
-        const real *lower = factors + p * (p + b);
-        for (size_t i = 0; i < p; i++) in[i] = x[indices[i]];
-        memset(out, 0, b * sizeof(real));
-        for (size_t i = 0; i < p; i++) {
-            real y = x[indices[i]] = dot(factors + i * p, in, p);
-            for (size_t j = 0; j < b; j++) out[j] += lower[i * b + j] * y;
+        const real *lower = factors + p * p;
+        gather(in, x, indices, p);
+        memset(out, 0, (b + PANEL) * sizeof(real));
+        for (size_t i = 0; i < p; i++) x[indices[i]] = dot(factors + i * p, in, p);
+        for (size_t i = 0; i < p; i++, lower += b) {
+            real y = x[indices[i]];
+            for (size_t j = 0; j < b; j += PANEL) FETCH(lower + j), STRIP(out + j) += STRIP(lower + j) * y;
         }
         for (size_t j = 0; j < b; j++) x[indices[p + j]] -= out[j];
-        factors += p * (p + 2 * b), indices += p + b;
+        factors += p * (p + b), indices += p + b;
     }
     for (int k = count - 1; k >= 0; k--) {
         size_t p = fronts[k].pivots, b = fronts[k].border;
-        factors -= p * (p + 2 * b), indices -= p + b;
-        for (size_t j = 0; j < b; j++) in[j] = x[indices[p + j]];
-        for (size_t i = 0; i < p; i++) x[indices[i]] -= dot(factors + p * p + i * b, in, b);
+        indices -= p + b;
+        gather(in, x, indices + p, b);
+        for (size_t i = 0; i < p; i++, factors += b) x[indices[i]] -= dot(factors, in, b);
     }
     for (int i = 0; i < unknowns; i++) step[global[i]] += x[i];
     for (int c = 0; c < cell_count; c++, local += size) {
         for (int j = 0; j < size; j++) in[j] = local[j] < 0 ? 0 : x[local[j]];
+        STRIP(in + size) = (strip){0};
         for (int i = 0; i < size; i++)
             if (local[i] == OUTSIDE) residual[*neighbours++] -= dot(couplings, in, size), couplings += size;
     }

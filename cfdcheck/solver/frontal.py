@@ -1,7 +1,7 @@
 """Direct solves on slabs of cells: the order of elimination, and the calls into frontal.c."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
 
 import numpy as np
 import pymetis
@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from cfdcheck.meshing.mesh import Array
-from cfdcheck.solver.elements import Matrices, Numbers
+from cfdcheck.solver.integrals import Matrices, Numbers
 from cfdcheck.solver.native import call, dense_routine
 
 FIXED, OUTSIDE = -1, -2
 """Marks of a cell's unknowns that its slab does not solve for: no slab does, or another one."""
 
+_STRIP = 8
 _LEAF_UNKNOWNS = 160  # smaller fronts spend their time on indices, not arithmetic
 
 
@@ -28,12 +29,13 @@ class Plan:
     indices: Numbers
 
 
-def _halves(weights: sparse.csr_array) -> NDArray[np.bool_]:
-    """Cut cells in two so that the halves share few unknowns."""
-    count = weights.shape[0]
+@lru_cache(maxsize=2048)
+def _halves(count: int, edges: bytes) -> NDArray[np.bool_]:
+    """Cut cells in two so that the halves share few unknowns. The small groups of a structured mesh recur."""
+    first, other, weights = np.frombuffer(edges, dtype=np.int32).reshape(3, -1).astype(np.int64)
     options = pymetis.Options(ufactor=150, ncuts=4, seed=1)
-    graph = pymetis.CSRAdjacency(weights.indptr, weights.indices)
-    _, parts = pymetis.part_graph(2, graph, eweights=weights.data, options=options, recursive=True)
+    graph = pymetis.CSRAdjacency(np.searchsorted(first, np.arange(count + 1)), other)
+    _, parts = pymetis.part_graph(2, graph, eweights=weights, options=options, recursive=True)
     second = np.array(parts, dtype=bool)
     return second if 0 < second.sum() < count else np.arange(count) >= count // 2
 
@@ -42,14 +44,13 @@ def plan_elimination(local: Numbers) -> Plan:
     """`local` holds each cell's unknowns, numbered within the slab; the others are FIXED or OUTSIDE."""
     rows, columns = np.nonzero(local >= 0)
     incidence = sparse.csr_array((np.ones(len(rows), dtype=np.int64), (rows, local[rows, columns])))
-    shared = (incidence @ incidence.T).tocsr()
-    shared.setdiag(0)
-    shared.eliminate_zeros()
+    shared = (incidence @ incidence.T).tocsr().sorted_indices().tocoo()
     cells_around = incidence.sum(axis=0)
     order: list[int] = []
     fronts, indices = [], []
 
-    def eliminate(cells: Numbers, weights: sparse.csr_array, chosen: Any, remaining: NDArray[np.bool_]) -> None:
+    def eliminate(cells: Numbers, edges: Numbers, remaining: NDArray[np.bool_]) -> None:
+        """`edges` holds pairs of places in `cells`, and how many unknowns each pair shares."""
         unknowns = local[cells]
         touched, counts = np.unique(unknowns[unknowns >= 0], return_counts=True)
         start = len(order)
@@ -57,10 +58,11 @@ def plan_elimination(local: Numbers) -> Plan:
             order.extend(cells)
             children, held = 0, (start, len(order))
         else:
-            weights = weights[chosen][:, chosen]
-            second = _halves(weights)
-            for half in (np.flatnonzero(~second), np.flatnonzero(second)):
-                eliminate(cells[half], weights, half, remaining)
+            second = _halves(len(cells), edges.tobytes())
+            for half in (~second, second):
+                within = edges.compress(half[edges[0]] & half[edges[1]], axis=1)
+                within[:2] = (half.cumsum() - 1)[within[:2]]
+                eliminate(cells[half], within, remaining)
             children, held = 2, (0, 0)
         complete = counts == cells_around[touched]
         pivots, border = touched[complete & remaining[touched]], touched[~complete]
@@ -68,8 +70,8 @@ def plan_elimination(local: Numbers) -> Plan:
         fronts.append((len(pivots), len(border), children, *held))
         indices.extend([pivots, border])
 
-    everything = np.arange(len(local), dtype=np.int32)
-    eliminate(everything, shared, everything, np.ones(len(cells_around), dtype=bool))
+    edges = np.array([shared.row, shared.col, shared.data], dtype=np.int32)[:, shared.row != shared.col]
+    eliminate(np.arange(len(local), dtype=np.int32), edges, np.ones(len(cells_around), dtype=bool))
     # In the order of elimination, a child's border falls into long runs of its parent's front.
     turn = np.argsort(np.concatenate(indices[::2]))
     ordered = np.concatenate([each[np.argsort(turn[each])] for each in indices])
@@ -84,6 +86,13 @@ class Factors:
     couplings: Matrices
 
 
+def _padded(count: int) -> Matrices:
+    """Followed by zeros, since frontal.c reads in strips."""
+    values = np.empty(count + _STRIP, dtype=np.float32)
+    values[count:] = 0
+    return values[:count]
+
+
 class Slab:
     def __init__(self, plan: Plan, cell_unknowns: Numbers) -> None:
         """`cell_unknowns` has the places in the whole vector, for the cells in the plan's order."""
@@ -95,7 +104,7 @@ class Slab:
 
     def factorise(self, matrices: Matrices) -> Factors:
         pivots, border = self._plan.fronts[:, :2].astype(np.int64).T
-        values = np.empty(pivots @ (pivots + 2 * border), dtype=np.float32)
+        values = _padded(pivots @ (pivots + 2 * border))
         routines = map(dense_routine, ("sgemm", "sgetrf", "sgetri"))
         status = call("frontal", "factorise", *routines, *self._tree, matrices.shape[1], matrices, values)
         if status == 2:
@@ -103,7 +112,9 @@ class Slab:
         if status:
             # The iteration treats a singular matrix as it treats divergence.
             values.fill(np.nan)
-        return Factors(values, matrices[self._plan.local == OUTSIDE])
+        rows, size = np.flatnonzero(self._plan.local == OUTSIDE), matrices.shape[1]
+        couplings = _padded(len(rows) * size).reshape(-1, size)
+        return Factors(values, matrices.reshape(-1, size).take(rows, axis=0, out=couplings, mode="clip"))
 
     def relax(self, factors: Factors, residual: Array, step: Array) -> None:
         numbers = (factors.values, self.unknowns, factors.couplings, self.neighbours)

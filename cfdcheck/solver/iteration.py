@@ -11,11 +11,13 @@ from typing import Protocol
 import numpy as np
 
 from cfdcheck.meshing.mesh import Array
-from cfdcheck.solver.anderson import Anderson
+from cfdcheck.solver.anderson import Anderson, Sum, alone
 
 _MOST_STEPS = 600
 _PATIENCE = 150  # steps in which the residual must halve, or the run is hopeless
 _DAMPING = 0.6  # full Picard steps overshoot, and set the secondary flow swinging
+_MIXED_DAMPING = 0.9  # mixing cancels an overshoot itself
+_CALM = 3e-3  # below this residual, steps that keep one heading are a front on its way, and take no patience
 
 
 class Steps(Protocol):
@@ -46,27 +48,30 @@ class _Spell(Protocol):
 class _Approach:
     """Marches from the first guess until the flow has taken shape."""
 
+    def __init__(self, total: Sum) -> None:
+        self._total = total
+
     def move(self, state: Array, step: Array, scaled: Array) -> Array:
         return _DAMPING * step
 
     def successor(self, state: Array, residuals: list[float]) -> _Spell | None:
         if residuals[-1] < 0.03:
-            return _Mix(state)
-        return _March(state) if len(residuals) > 40 else None
+            return _Mix(state, self._total)
+        return _March(state, self._total) if len(residuals) > 40 else None
 
 
 class _Mix:
     """Mixes the last steps, for as long as the residual falls by 30 % in 12."""
 
-    def __init__(self, state: Array, depth: int = 15) -> None:
-        self._anderson = Anderson(state.size, depth)
+    def __init__(self, state: Array, total: Sum, depth: int = 15) -> None:
+        self._total, self._anderson = total, Anderson(state.size, depth, total)
 
     def move(self, state: Array, step: Array, scaled: Array) -> Array:
-        return self._anderson(scaled.ravel(), (state + _DAMPING * step).ravel()).reshape(state.shape) - state
+        return self._anderson(scaled.ravel(), (state + _MIXED_DAMPING * step).ravel()).reshape(state.shape) - state
 
     def successor(self, state: Array, residuals: list[float]) -> _Spell | None:
         stalled = len(residuals) > 12 and min(residuals[-12:]) > 0.7 * min(residuals[:-12])
-        return _March(state) if stalled else None
+        return _March(state, self._total) if stalled else None
 
 
 def _ramp(value: float, start: float, end: float) -> float:
@@ -81,16 +86,18 @@ class _March:
     to its place. Mixing would draw it back to where it moved slowest, so the march goes on, and gathers speed.
     """
 
-    def __init__(self, state: Array) -> None:
-        self._mean, self._last = state, np.zeros_like(state)
-        self._heading, self._creeping = np.zeros(state.size), 0.0
+    def __init__(self, state: Array, total: Sum) -> None:
+        self._total, self._mean, self._last = total, state, np.zeros_like(state)
+        self._heading, self.creeping = np.zeros(state.size), 0.0
 
     def move(self, state: Array, step: Array, scaled: Array) -> Array:
         self._mean = self._mean + (state - self._mean) / 12
         self._heading += (scaled.ravel() - self._heading) / 12
-        cosine = float(self._heading @ scaled.ravel() / np.linalg.norm(self._heading) / np.linalg.norm(scaled))
-        self._creeping = _ramp(cosine, 0.7, 0.9)
-        move = 0.7 * step - 0.12 * (1 - self._creeping) * (state - self._mean)
+        pairs = ((self._heading, scaled), (self._heading, self._heading), (scaled, scaled))
+        product, *squares = self._total(np.array([np.vdot(*pair) for pair in pairs]))
+        cosine = float(product / np.sqrt(squares).prod())
+        self.creeping = _ramp(cosine, 0.7, 0.9)
+        move = 0.7 * step - 0.12 * (1 - self.creeping) * (state - self._mean)
         move += 0.6 * _ramp(cosine, 0.97, 1) * self._last
         # Turbulence may overshoot at a node, and flip with every step. A part of the last move cancels that.
         move[4:] = (2 * move[4:] + self._last[4:]) / 3
@@ -99,34 +106,43 @@ class _March:
 
     def successor(self, state: Array, residuals: list[float]) -> _Spell | None:
         falling = len(residuals) > 15 and residuals[-1] <= min(0.6 * max(residuals[5:]), *residuals[-5:])
-        swinging = len(residuals) > 8 and residuals[-1] > 3 * residuals[0] and not self._creeping
+        swinging = len(residuals) > 8 and residuals[-1] > 3 * residuals[0] and not self.creeping
         # A flow that needed a march has many unstable modes, and each takes up some of the mixed steps.
-        return _Mix(state, 40) if falling or swinging or len(residuals) > 25 + 300 * self._creeping else None
+        over = falling or swinging or len(residuals) > 25 + 300 * self.creeping
+        return _Mix(state, self._total, 40) if over else None
 
 
-def _is_hopeless(residuals: list[float], patience: int) -> bool:
-    stuck = len(residuals) > patience and min(residuals[-patience:]) > min(residuals[:-patience]) / 2
-    return stuck or len(residuals) >= _MOST_STEPS or not np.isfinite(residuals[-1])
+def _is_stuck(residuals: list[float], patience: int) -> bool:
+    return len(residuals) > patience and min(residuals[-patience:]) > min(residuals[:-patience]) / 2
 
 
 def iterate(
-    system: Steps, state: Array, tolerance: float, report: Callable[[float], None], patience: int = _PATIENCE
+    system: Steps,
+    state: Array,
+    tolerance: float,
+    report: Callable[[float], None],
+    patience: int = _PATIENCE,
+    total: Sum = alone,
 ) -> Iterates:
     """Iterate until the residual, the root mean square over the nodes of the scaled step, is below the tolerance."""
-    spell: _Spell = _Approach()
+    spell: _Spell = _Approach(total)
     residuals: list[float] = []
+    waited: list[float] = []
     earlier = milestone = state
     milestone_residual, first = np.inf, 0
+    nodes = total(np.isfinite(system.scales(state)[0]).sum())
     while True:
         step = system.step(state)
         scaled = step / system.scales(state)
-        residuals.append(residual := float(np.linalg.norm(scaled) / np.sqrt(state.shape[1])))
+        residuals.append(residual := float(np.sqrt(total(np.vdot(scaled, scaled)) / nodes)))
         report(residual)
         if residual < milestone_residual / 3:
             earlier, milestone, milestone_residual = milestone, state, residual
         if residual < tolerance:
             return Iterates(state + step, earlier, tuple(residuals), True)
-        if _is_hopeless(residuals, patience):
+        if not (isinstance(spell, _March) and spell.creeping and residual < _CALM):
+            waited.append(residual)
+        if _is_stuck(waited, patience) or len(residuals) >= _MOST_STEPS or not np.isfinite(residual):
             return Iterates(state, earlier, tuple(residuals), False)
         if successor := spell.successor(state, residuals[first:]):
             spell, first = successor, len(residuals) - 1

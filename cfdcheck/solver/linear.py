@@ -9,7 +9,7 @@ from scipy import sparse
 from cfdcheck.meshing.mesh import Array
 from cfdcheck.solver.assembly import Equations, Matrix
 from cfdcheck.solver.domain import Mask
-from cfdcheck.solver.elements import Matrices, Numbers
+from cfdcheck.solver.integrals import Matrices, Numbers
 
 
 @dataclass(frozen=True)

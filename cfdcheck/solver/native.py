@@ -14,7 +14,6 @@ from cffi import VerificationError
 from scipy.linalg import cython_blas, cython_lapack
 
 from cfdcheck.errors import SetupError
-from cfdcheck.meshing.mesh import Array
 from cfdcheck.solver import compiler
 from cfdcheck.solver.builds import built
 from cfdcheck.solver.stack import MPI, fem
@@ -48,23 +47,29 @@ def compile_form(form: ufl.Form) -> Any:
     return _compiled(form, lambda options: fem.form(form, jit_options=options, jit_comm=MPI.COMM_SELF))
 
 
-def compile_expression(expression: Any, points: Array) -> Any:
-    return _compiled(
-        (expression, points), lambda options: fem.Expression(expression, points, MPI.COMM_SELF, jit_options=options)
-    )
+@cache
+def own_source(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+def compile_text(name: str, identity: str, text: Callable[[], str]) -> ctypes.CDLL:
+    """C text, after lanes.h. It is asked for only if nothing of this identity is compiled yet."""
+
+    def load(folder: Path) -> ctypes.CDLL:
+        source, library = folder / f"{name}.c", folder / f"{name}.so"
+        if not library.exists():
+            source.write_text(own_source("lanes.h") + text(), encoding="utf-8")
+            compiler.build_library(source, library)
+            source.unlink()
+        return ctypes.CDLL(str(library))
+
+    return built(own_source("lanes.h") + identity, load)
 
 
 @cache
 def _library(name: str) -> ctypes.CDLL:
-    source = Path(__file__).with_name(f"{name}.c")
-
-    def load(folder: Path) -> ctypes.CDLL:
-        library = folder / f"{name}.so"
-        if not library.exists():
-            compiler.build_library(source, library)
-        return ctypes.CDLL(str(library))
-
-    return built(source.read_text(encoding="utf-8"), load)
+    source = own_source(f"{name}.c")
+    return compile_text(name, source, lambda: source)
 
 
 def call(source: str, name: str, *arguments: Any) -> int:

@@ -19,9 +19,11 @@ class Mumps:
         domain = self._domain = jacobian.equations.domain
         self._linearise, self._free, self._gauges = jacobian.linearise, jacobian.free, np.array(np.inf)
         self._cells = np.flatnonzero(np.isin(domain.layer[jacobian.equations.cells], domain.own_layers))
-        free = self._free.ravel()
+        free = self._all_free = domain.whole(self._free)
         # PETSc passes over entries whose row or column is negative.
-        self._rows = np.where(free, np.cumsum(free) - 1, -1).astype(PETSc.IntType)
+        self._rows = (
+            domain.part(np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1)).astype(PETSc.IntType).ravel()
+        )
         matrix: Any = PETSc.Mat()
         self._matrix = matrix.createAIJ(int(free.sum()), comm=domain.communicator)
         numbers = self._rows[jacobian.matrix.cell_unknowns[self._cells]]
@@ -37,7 +39,7 @@ class Mumps:
         self._solver.getPC().getFactorMatrix().setMumpsIcntl(14, 100)
 
     def keep_up(self, state: Array, gauges: Array) -> bool:
-        if np.abs(gauges - self._gauges).max() <= 1:
+        if self._domain.largest(np.abs(gauges - self._gauges).max()) <= 1:
             return False
         self._matrix.setValuesCOO(self._linearise(state)(self._cells.astype(np.int32)).ravel().astype(float))
         self._solver.setUp()
@@ -46,9 +48,9 @@ class Mumps:
 
     def __call__(self, right_side: Array) -> Array:
         solution, given = self._matrix.createVecs()
-        own = np.flatnonzero(self._free)[slice(*given.getOwnershipRange())]
-        given.array[:] = right_side.ravel()[own]
+        own = np.flatnonzero(self._all_free)[slice(*given.getOwnershipRange())]
+        given.array[:] = self._domain.whole(right_side).ravel()[own]
         self._solver.solve(given, solution)
-        step = np.zeros_like(right_side)
+        step = np.zeros(self._all_free.shape)
         step.ravel()[own] = solution.array
-        return self._domain.total(step)
+        return self._domain.part(self._domain.sum(step))

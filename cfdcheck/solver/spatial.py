@@ -1,7 +1,7 @@
 """The flow through a three-dimensional mesh: its boundary conditions, its coarse space, and its solve."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -18,6 +18,7 @@ from cfdcheck.solver.iteration import iterate
 from cfdcheck.solver.job import Job, as_solution
 from cfdcheck.solver.linear import Chain
 from cfdcheck.solver.solution import Solution
+from cfdcheck.solver.stretch import own_part
 from cfdcheck.solver.system import Conditions, FlowRate, System, free_unknowns, usual_scales
 from cfdcheck.solver.terms import GRAD_DIV
 
@@ -89,11 +90,11 @@ def _pipe_modes(mesh: Mesh, domain: Domain, inflow: Developed, free: Mask) -> sp
 
 
 def _pushes(mesh: Mesh, equations: Equations, free: Mask) -> sparse.csc_array:
-    domain, nodes = equations.domain, np.unique(_faces(mesh, "ambient"))
-    shape = (4 * len(mesh.points), len(domain.opening_layers))
-    if not len(nodes):
+    domain, ambient = equations.domain, np.unique(_faces(mesh, "ambient"))
+    shape, nodes = (4 * len(domain.points), len(domain.opening_layers)), domain.among(ambient)
+    if not len(ambient):
         return sparse.csc_array(shape)
-    rows = np.arange(3)[:, None] * len(mesh.points) + nodes
+    rows = np.arange(3)[:, None] * len(domain.points) + nodes
     columns = np.tile(np.searchsorted(domain.opening_layers, domain.node_layer[nodes]), 3)
     return sparse.csc_array(((equations.outflow() * free[:4]).ravel()[rows.ravel()], (rows.ravel(), columns)), shape)
 
@@ -104,18 +105,12 @@ def _domain(mesh: Mesh, job: Job) -> Domain:
     return Domain(mesh.points, mesh.cells, mesh.wall_distance, mesh.layer, open_faces, job.communicator, layers)
 
 
-def solve_in_space(problem: Problem, mesh: Mesh, inflow: Developed, setup: Setup, job: Job) -> Solution:
-    job.progress("preparing the equations", None)
-    closure, inlet = closure_for(problem), mesh.planes.nodes[0]
-    equations = Equations(
-        _domain(mesh, job),
-        closure,
-        1 / problem.reynolds,
-        grad_div=setup.grad_div,
-        stirring=setup.stirring,
-        stirs_flow=setup.stirs_flow,
-    )
-    free = free_unknowns(equations, _faces(mesh, "wall"), _faces(mesh, "mirror"), _faces(mesh, "inlet"))
+def _start(
+    mesh: Mesh, whole: Domain, equations: Equations, inflow: Developed, setup: Setup
+) -> tuple[Array, Conditions]:
+    """This rank's part of the first state and of the conditions, which are laid out on the whole mesh."""
+    domain, inlet = equations.domain, mesh.planes.nodes[0]
+    free = domain.whole(free_unknowns(equations, _faces(mesh, "wall"), _faces(mesh, "mirror"), _faces(mesh, "inlet")))
     state = setup.guess * free
     state[:, inlet] = np.where(free[:, inlet], state[:, inlet], inflow.iterates.state)
     if setup.held is not None:
@@ -123,8 +118,9 @@ def solve_in_space(problem: Problem, mesh: Mesh, inflow: Developed, setup: Setup
 
     def follow(state: Array) -> Array:
         assert setup.inflow
-        followed = state.copy()
-        followed[:, inlet] = setup.inflow(state)
+        followed = domain.whole(state.copy())
+        followed[:, inlet] = setup.inflow(followed)
+        followed = domain.part(followed)
         followed[PRESSURE] = state[PRESSURE]
         return followed
 
@@ -132,15 +128,32 @@ def solve_in_space(problem: Problem, mesh: Mesh, inflow: Developed, setup: Setup
     if setup.through_fraction:
         weights = np.zeros((4, len(mesh.points)))
         weights[:3, mesh.planes.nodes[-1]] = np.outer(mesh.planes.frames[-1, 2], inflow.areas)
-        flow_rate = FlowRate(weights, setup.through_fraction * inflow.areas.sum())
-    powers = np.array([1, 1, 1, 0, *closure.speed_powers])[:, None]
-    scales = usual_scales(inflow.iterates.state) * setup.speeds ** np.maximum(powers, 0)
+        flow_rate = FlowRate(domain.part(weights), setup.through_fraction * inflow.areas.sum())
+    powers = np.array([1, 1, 1, 0, *equations.closure.speed_powers])[:, None]
+    scales = usual_scales(inflow.iterates.state) * domain.part(setup.speeds) ** np.maximum(powers, 0)
     scales[PRESSURE] = setup.pressure
-    modes = setup.modes(free) if setup.modes else _pipe_modes(mesh, equations.domain, inflow, free)
-    chain = Chain(modes, _pushes(mesh, equations, free))
-    conditions = Conditions(free, scales, chain, flow_rate, follow if setup.inflow else None)
-    system = System(equations, conditions, job.linear_solver)
+    modes = setup.modes(free) if setup.modes else _pipe_modes(mesh, whole, inflow, free)
+    rows, free = domain.part(np.arange(4 * len(mesh.points)).reshape(4, -1)).ravel(), domain.part(free)
+    chain = Chain(modes[rows], _pushes(mesh, equations, free))
+    return domain.part(state), Conditions(free, scales, chain, flow_rate, follow if setup.inflow else None)
+
+
+def solve_in_space(problem: Problem, mesh: Mesh, inflow: Developed, setup: Setup, job: Job) -> Solution:
+    job.progress("preparing the equations", None)
+    domain = own_part(whole := _domain(mesh, job))
+    equations = Equations(
+        domain,
+        closure_for(problem),
+        1 / problem.reynolds,
+        grad_div=domain.part(setup.grad_div),
+        stirring=domain.part(setup.stirring),
+        stirs_flow=setup.stirs_flow,
+    )
+    state, conditions = _start(mesh, whole, equations, inflow, setup)
     # Without a sound inflow the run is lost, and one step gives it fields to write.
     tolerance = setup.tolerance if inflow.iterates.converged else np.inf
-    iterates = iterate(system, state, tolerance, partial(job.progress, f"flow on the {problem.resolution} mesh"))
-    return as_solution(problem, mesh, inflow, iterates, equations.eddy_viscosity(iterates.state), int(free.sum()))
+    report = partial(job.progress, f"flow on the {problem.resolution} mesh")
+    found = iterate(System(equations, conditions, job.linear_solver), state, tolerance, report, total=domain.sum)
+    iterates = replace(found, state=domain.whole(found.state), earlier=domain.whole(found.earlier))
+    eddy_viscosity, unknowns = domain.whole(equations.eddy_viscosity(found.state)), domain.whole(conditions.free).sum()
+    return as_solution(problem, mesh, inflow, iterates, eddy_viscosity, int(unknowns))

@@ -8,13 +8,14 @@ Along a row of holes, slabs of one shape share their factors wherever the flow i
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from zlib import crc32
 
 import numpy as np
 
 from cfdcheck.meshing.mesh import Array, Indices
 from cfdcheck.solver.coarse import CoarseSpace
-from cfdcheck.solver.elements import Matrices, Numbers
 from cfdcheck.solver.frontal import FIXED, OUTSIDE, Factors, Plan, Slab, plan_elimination
+from cfdcheck.solver.integrals import Matrices, Numbers
 from cfdcheck.solver.linear import Jacobian
 
 _ALIKE = 0.7  # as the gauges measure it; below 1, so that borrowed factors last a while
@@ -59,9 +60,12 @@ def _middles(layers: range, openings: Indices) -> list[int]:
 
 def _in_order_met(numbers: Indices | Numbers) -> tuple[Indices, Indices, Indices]:
     """Like `np.unique` with places and counts, but numbered alike in slabs that are alike."""
-    distinct, firsts, places, counts = np.unique(numbers, return_index=True, return_inverse=True, return_counts=True)
-    order = np.argsort(firsts)
-    return distinct[order].astype(np.int64), np.argsort(order)[places], counts[order]
+    flat, turns = numbers.ravel(), np.arange(numbers.size)
+    table = np.full(flat.max(initial=0) + 1, flat.size)
+    np.minimum.at(table, flat, turns)
+    distinct = flat[table[flat] == turns].astype(np.int64)
+    table[distinct] = turns[: len(distinct)]
+    return distinct, table[numbers], np.bincount(table[flat])
 
 
 def _links(jacobian: Jacobian, coarse: CoarseSpace | None) -> list[_Link]:
@@ -72,7 +76,7 @@ def _links(jacobian: Jacobian, coarse: CoarseSpace | None) -> list[_Link]:
     equations, free, cell_unknowns = jacobian.equations, jacobian.free.ravel(), jacobian.matrix.cell_unknowns
     domain = equations.domain
     cells, layer = domain.cells[equations.cells], domain.layer[equations.cells]
-    cells_around, openings = np.bincount(domain.cells.ravel()), domain.opening_layers
+    cells_around, openings = domain.cells_around, domain.opening_layers
     links = []
     for middle in _middles(domain.own_layers, openings):
         near = np.flatnonzero(np.abs(layer - middle) <= 1)
@@ -88,7 +92,9 @@ def _links(jacobian: Jacobian, coarse: CoarseSpace | None) -> list[_Link]:
         nodes = _in_order_met(unknowns[inside] % len(domain.points))[0]
         points = domain.points[cells[held]]
         measures = (points - points[0, 0], domain.wall_distance[nodes], coarse.modes_on(held) if coarse else points[:0])
-        shape = hash((numbering, *(np.rint(each * 2**20 + 0.123).astype(np.int64).tobytes() for each in measures)))
+        shape = hash(
+            (numbering, *(crc32(np.rint(each * 2**20 + 0.123).astype(np.int64, order="C")) for each in measures))
+        )
         links.append(_Link(Slab(plan, cell_unknowns[held]), held, nodes, opening, shape))
     return links
 
@@ -106,15 +112,15 @@ class Sweep:
 
     def keep_up(self, state: Array, gauges: Array) -> bool:
         for link in self._links:
-            if link.linearisation and not link.linearisation.drift(gauges[:, link.nodes]) <= 1:
+            if link.linearisation and not link.linearisation.drift(gauges.take(link.nodes, axis=1)) <= 1:
                 link.linearisation = None
-        if not self._domain.communicator.allreduce(sum(not link.linearisation for link in self._links)):
+        if not self._domain.sum(sum(not link.linearisation for link in self._links)):
             return False
         elements = self._linearise(state)
         latest: dict[int, _Linearisation] = {}
         for link in self._links:
             latest[link.shape] = link.linearisation or self._renew(
-                link, gauges[:, link.nodes], latest.get(link.shape), elements
+                link, gauges.take(link.nodes, axis=1), latest.get(link.shape), elements
             )
         if self._coarse:
             self._coarse.factorise()
@@ -143,11 +149,10 @@ class Sweep:
         # Each rank sweeps half its slabs, hears from the others, and sweeps the rest: no two work side by side.
         middle = len(self._links) // 2
         for half in (self._links[:middle], self._links[middle:]):
-            changed = residual.copy()
-            for link in half:
-                assert link.linearisation
-                link.slab.relax(link.linearisation.factors, changed, step)
-            residual += self._domain.total(changed - residual)
+            with self._domain.sharing(residual):
+                for link in half:
+                    assert link.linearisation
+                    link.slab.relax(link.linearisation.factors, residual, step)
         if self._coarse:
             self._coarse.correct(residual, step, update=False)
         return self._domain.total(step).reshape(right_side.shape)

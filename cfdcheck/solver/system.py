@@ -29,13 +29,17 @@ class FlowRate:
 
 
 def free_unknowns(equations: Equations, wall: Indices, mirror: Indices, inlet: Indices | None = None) -> Mask:
-    """All but the inflow, the velocity at a wall and across the mirror plane, and turbulence at a smooth wall."""
+    """All but the inflow, the velocity at a wall and across the mirror plane, and turbulence at a smooth wall.
+
+    The nodes are given by their numbers in the whole mesh.
+    """
     domain = equations.domain
+    wall, mirror = domain.among(wall), domain.among(mirror)
     free = np.ones(equations.shape, dtype=bool)
     free[:3, wall] = False
     free[4:, wall] = equations.closure.roughness > 0
     if inlet is not None:
-        free[:, inlet] = False
+        free[:, domain.among(inlet)] = False
     free[1, mirror] = False
     free[PRESSURE] = False
     free[PRESSURE, domain.cells[:, corners(domain.points.shape[1])]] = True
@@ -67,7 +71,7 @@ class System:
         self.force = 0.0
         """What holds the flow rate, at the state of the last step."""
         self._equations, self._conditions, self._speeds = equations, conditions, conditions.scales[0]
-        self._last_watched = np.array(np.inf)
+        self._domain, self._last_watched = equations.domain, np.array(np.inf)
         closure = equations.closure
         near_wall = closure.slack_near_wall(equations.domain.wall_distance, equations.viscosity)
         self._slack = self._least_slack = conditions.scales[4:] * np.array(closure.slack).reshape(-1, 1) * near_wall
@@ -77,7 +81,8 @@ class System:
         )
 
     def scales(self, state: Array) -> Array:
-        scales = self._conditions.scales + np.zeros_like(state)
+        """Infinite at another rank's nodes, so that each counts once."""
+        scales = self._conditions.scales + np.where(self._domain.own_nodes, 0, np.inf)
         scales[4:] = 3 * np.maximum(scales[4:], np.abs(state[4:]))
         return scales
 
@@ -95,15 +100,16 @@ class System:
 
     def _share_slack(self, state: Array) -> None:
         """A node that undershoots between large values must move as freely as they do, or it is left behind."""
-        cells, self._slack = self._equations.domain.cells, self._least_slack + np.zeros_like(state[4:])
+        cells, self._slack = self._domain.cells, self._least_slack + np.zeros_like(state[4:])
         for slack, field, share in zip(self._slack, state[4:], self._equations.closure.shared_slack, strict=False):
             if share:
                 np.maximum.at(slack, cells.ravel(), np.repeat(share * field[cells].max(axis=1), cells.shape[1]))
+                slack[:] = self._domain.agreed(slack)
 
     def _flow_step(self, state: Array, velocity: Array) -> Array:
         equations, flow, rate = self._equations, self._flow, self._conditions.flow_rate
         watched = np.vstack([velocity, self._turbulence_gauges(state)])
-        if not np.abs(watched - self._last_watched).max() <= _UNNOTICED:
+        if not self._domain.largest(np.abs(watched - self._last_watched).max()) <= _UNNOTICED:
             self._last_watched = watched
             viscosity = np.log(equations.viscosity + equations.eddy_viscosity(state)) / _VISCOSITY_DRIFT
             if flow.keep_up(state, np.vstack([velocity, viscosity])) and rate:
@@ -112,7 +118,9 @@ class System:
         if not rate:
             return flow(-residual)
         step = flow(self.force * rate.weights - residual)
-        extra = (rate.value - np.vdot(rate.weights, state[:4] + step)) / np.vdot(rate.weights, self._response)
+        weights = rate.weights * self._domain.own_nodes
+        passed, response = (self._domain.sum(np.vdot(weights, each)) for each in (state[:4] + step, self._response))
+        extra = (rate.value - passed) / response
         self.force += float(extra)
         return step + extra * self._response
 
@@ -130,7 +138,7 @@ class System:
 
     def restrained(self, state: Array, move: Array) -> Array:
         """As much of a move as is safe: turbulence may double or halve."""
-        move = move / max(1, np.abs(move[:3] / self._speeds).max() / _LARGEST_MOVE)
+        move = move / max(1, self._domain.largest(np.abs(move[:3] / self._speeds).max()) / _LARGEST_MOVE)
         closure, size = self._equations.closure, np.abs(state[4:])
         falling = np.where(np.isin(closure.unknowns, closure.sticks_at_zero)[:, None], self._least_slack, self._slack)
         move[4:] = np.clip(move[4:], -(size + falling) / 2, size + self._slack)

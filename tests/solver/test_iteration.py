@@ -55,3 +55,9 @@ def test_a_front_is_followed_through_the_place_where_it_almost_stops():
     found = solved(lambda state: 0.3 * np.tanh(state**2 + 1e-3) * np.tanh(1 - state), [-0.2], reach=0.1)
     assert found.converged
     assert found.state[0] == pytest.approx([1])
+
+
+def test_a_front_that_creeps_for_longer_than_the_patience_is_waited_for():
+    found = solved(lambda state: 1e-3 * (1 + state**2) * np.tanh(20 * (0.5 - state)), [0], reach=0.02)
+    assert found.converged and len(found.residuals) > 170
+    assert found.state[0] == pytest.approx([0.5])

@@ -21,7 +21,7 @@ from cfdcheck.solver.closures import closure_for
 from cfdcheck.solver.domain import PRESSURE, Domain
 from cfdcheck.solver.iteration import iterate
 from cfdcheck.solver.native import compile_form
-from cfdcheck.solver.stack import MPI
+from cfdcheck.solver.stack import MPI, fem
 from cfdcheck.solver.system import Conditions, System, free_unknowns, usual_scales
 
 ROTATION = (0.0, -0.4, 0.2)
@@ -140,9 +140,9 @@ class Forced(Equations):
         super().__init__(
             domain, closure_for(Problem(Coil(1, 5), 1, name)), VISCOSITY[FIELDS_OF.get(name, name)], ROTATION
         )
-        self.loads = {block.rows.start: self._assemble(block, self._load_form(block, name)) for block in self.blocks}
+        self.loads = {block.rows.start: self._exact_load(block, name) for block in self.blocks}
 
-    def _load_form(self, block, name):
+    def _exact_load(self, block, name):
         x, nu = ufl.SpatialCoordinate(self._mesh), VISCOSITY[FIELDS_OF.get(name, name)]
         calculus = Cartesian() if len(x) == 3 else Helical(x, ufl.as_vector(ROTATION))
         fields, tests, grad = exact(name, ufl, *x), list(ufl.TestFunction(block.space)), calculus.grad
@@ -151,7 +151,10 @@ class Forced(Equations):
         if block.rows.start == 0:
             v, stress = ufl.as_vector(tests[:3]), nu * (grad(u) + grad(u).T) + reynolds - fields[3] * ufl.Identity(3)
             balance = ufl.dot(grad(u) * u, v) + ufl.inner(stress, grad(v))
-        return compile_form(balance * calculus.volume * ufl.dx(degree=9))
+        load = np.zeros(self.shape)[block.rows]
+        form = compile_form(balance * calculus.volume * ufl.dx(degree=9))
+        load.ravel()[block.unknowns] = fem.assemble_vector(form).array
+        return load
 
     def residual(self, block, state):
         return super().residual(block, state) - self.loads[block.rows.start]

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from cfdcheck.errors import ArgumentError, InputError, SetupError
+from cfdcheck.process import hasten
 from cfdcheck.version import __version__
 
 COMMANDS = (
@@ -40,6 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Work is spread over processes, and idle BLAS threads only burn CPU time. This must precede numpy's import.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    if arguments is None:
+        hasten()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     arguments = sys.argv[1:] if arguments is None else [*arguments]  # here, `list` is the command's module

@@ -1,5 +1,6 @@
 """cfdcheck solve"""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -7,6 +8,7 @@ import typer
 
 from cfdcheck.cli import NOT_CONVERGED
 from cfdcheck.cli.options import CaseArgument, ClosureOption, ResolutionOption, require_writable
+from cfdcheck.errors import InputError
 
 
 def command(
@@ -17,11 +19,24 @@ def command(
     closure: ClosureOption = None,
     fresh: Annotated[bool, typer.Option("--fresh", help="Solve anew, even if the flow is in the cache.")] = False,
     linear_solver: Annotated[Literal["sweep", "petsc"], typer.Option(help="petsc is a slower reference.")] = "sweep",
+    mpi: Annotated[bool, typer.Option("--mpi", help="Solve on the ranks of mpiexec or srun, on any nodes.")] = False,
 ) -> None:
     """Simulate one case on one mesh, and write its results.
 
     A run that does not converge exits 3, and keeps its fields.
     """
+    from cfdcheck.solver.launched import launched_ranks
+
+    if mpi and ranks > 1:
+        raise InputError("--ranks: leave it out with --mpi, whose launcher sets the number of ranks")
+    with launched_ranks() if mpi else nullcontext(ranks) as given:
+        if given:
+            _solve(case, output, closure, resolution, ranks=given, fresh=fresh, linear_solver=linear_solver)
+
+
+def _solve(
+    case: CaseArgument, output: Path | None, closure: ClosureOption, resolution: ResolutionOption, **how: Any
+) -> None:
     from cfdcheck.cli.progress import echo_case, progress_display, warn
     from cfdcheck.kinds.kind import AssemblyKind
     from cfdcheck.kinds.registry import kind_of
@@ -35,7 +50,7 @@ def command(
     from cfdcheck.library.solving import solve, write_result
 
     with progress_display() as progress:
-        result: Any = solve(loaded, ranks=ranks, progress=progress, fresh=fresh, linear_solver=linear_solver)
+        result: Any = solve(loaded, progress=progress, **how)
     write_result(result, folder)
     if isinstance(kind := kind_of(loaded), AssemblyKind):
         kind.output.print_result(result)

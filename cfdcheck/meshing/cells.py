@@ -58,6 +58,13 @@ def jacobians(points: Array, cells: Indices, at: Array) -> Array:
     return np.einsum("cnx,qna->cqxa", points[cells], shape_functions(at)[1], optimize=True)
 
 
+def _determinants(matrices: Array) -> Array:
+    """LAPACK's take ten times as long on matrices this small."""
+    if matrices.shape[-1] < 3:
+        return np.linalg.det(matrices)
+    return np.einsum("...x,...x", matrices[..., 0], np.cross(matrices[..., 1], matrices[..., 2]))
+
+
 def measure(points: Array, cells: Indices) -> float:
     """The volume of hexahedra, or the area of plane quadrilaterals."""
     at, weights = quadrature(points.shape[1])
@@ -68,6 +75,6 @@ def check_jacobians(points: Array, cells: Indices) -> None:
     """Raise unless every cell has a positive Jacobian at its nodes and its Gauss points."""
     dimension = points.shape[1]
     at = np.vstack([reference_nodes(dimension), quadrature(dimension)[0]])
-    inverted = ~(np.linalg.det(jacobians(points, cells, at)) > 0).all(axis=1)
-    if inverted.any():
-        raise RuntimeError(f"{inverted.sum()} of the mesh's {len(cells)} cells are inverted")
+    parts = np.array_split(cells, len(cells) // 500 + 1)  # all at once would take more memory than the mesh
+    if inverted := sum((~(_determinants(jacobians(points, part, at)) > 0).all(axis=1)).sum() for part in parts):
+        raise RuntimeError(f"{inverted} of the mesh's {len(cells)} cells are inverted")

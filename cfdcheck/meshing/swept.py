@@ -24,10 +24,13 @@ def swept_cell_counts(problem: Problem, route: Route) -> list[int]:
 def extrude(
     refinement: int, ring_units: int, mirrored: bool, layers: int, core_units: int = 2
 ) -> tuple[Array, Indices]:
-    """Logical coordinates of the section's nodes, and hexahedra whose nodes are numbered plane by plane."""
+    """Logical coordinates of the section's nodes, and hexahedra whose nodes are numbered plane by plane.
+
+    gmsh meshes one layer, and the others are copies of it.
+    """
     with blocks.gmsh_model():
         surfaces = add_blocks(refinement, ring_units, mirrored, core_units)
-        gmsh.model.geo.extrude([(2, tag) for tag in surfaces], 0, 0, layers, numElements=[layers], recombine=True)
+        gmsh.model.geo.extrude([(2, tag) for tag in surfaces], 0, 0, 1, numElements=[1], recombine=True)
         gmsh.model.geo.synchronize()
         points = blocks.generate(3)
         cells = blocks.elements(3)
@@ -39,7 +42,8 @@ def extrude(
     number = np.zeros(len(points), dtype=np.int64)
     number[tags] = np.rint(2 * points[tags, 2]) * len(distinct) + in_section
     cells = number[cells]
-    return np.column_stack([distinct.real, distinct.imag]) / steps, cells[np.argsort(cells[:, 13])]
+    stacked = cells[np.argsort(cells[:, 13])] + 2 * len(distinct) * np.arange(layers)[:, None, None]
+    return np.column_stack([distinct.real, distinct.imag]) / steps, stacked.reshape(-1, cells.shape[1])
 
 
 def swept_mesh(problem: Problem, route: Route) -> Mesh:

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 
 from cfdcheck.errors import SetupError
+from cfdcheck.process import hasten
 from cfdcheck.report.drawing import Picture, Request
 
 
@@ -47,6 +48,7 @@ def _answer(task: str, requests: Sequence[Request]) -> object:
 
 
 def main() -> None:
+    hasten()
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a library prints must stay out of the answer.
     try:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 from numpy.typing import NDArray
-from scipy.ndimage import map_coordinates
 from vtkmodules.vtkCommonDataModel import vtkTriQuadraticHexahedron
 
 from cfdcheck.meshing.mesh import Array, Indices
@@ -182,8 +181,9 @@ def triangles(corners: Array) -> pv.PolyData:
 
 
 def _sample(on_lattice: Array, at: Array) -> Array:
-    place = (at[:, ::-1].T + 0.5) * (_LATTICE - 1)
-    return map_coordinates(on_lattice.reshape(_LATTICE, _LATTICE), place, order=1)
+    """Bilinear. Importing SciPy for this would take longer than drawing a picture."""
+    x, y = np.maximum(1 - np.abs((at.T[..., None] + 0.5) * (_LATTICE - 1) - np.arange(_LATTICE)), 0)
+    return (y @ on_lattice.reshape(_LATTICE, _LATTICE) * x).sum(axis=1)
 
 
 def cross_flow_arrows(flat: pv.PolyData) -> tuple[Array, Array, Array]:

@@ -1,6 +1,5 @@
 """Drawing scenes with pyvista: as pictures, or in a window."""
 
-import io
 import math
 import textwrap
 
@@ -115,9 +114,7 @@ def picture(plotter: pv.Plotter, scene: Scene, heading: str = "") -> bytes:
         if heading:
             figure.suptitle(style.shorten(f"{scene.title}: {heading}", 75), x=0.01, ha="left", weight="bold", size=10)
             figure.supxlabel(caption, x=0.01, ha="left", size=8.5)
-        file = io.BytesIO()
-        figure.savefig(file, format="png")
-    return file.getvalue()
+        return style.png_of(figure)
 
 
 def colour_bar(figure: Figure, scale: Scale, **placing: object) -> None:

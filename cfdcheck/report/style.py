@@ -53,6 +53,7 @@ _SETTINGS: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 9,
     "image.cmap": "viridis",
+    "figure.dpi": 150,
     "savefig.dpi": 150,
 }
 
@@ -103,10 +104,14 @@ def save(drawn: Figure, path: Path) -> None:
 
 def data_uri(drawn: Figure) -> str:
     """The figure as a PNG that a page can hold inline."""
+    return png_uri(png_of(drawn))
+
+
+def png_of(drawn: Figure) -> bytes:
     _finish(drawn)
     buffer = io.BytesIO()
-    drawn.savefig(buffer, format="png")
-    return png_uri(buffer.getvalue())
+    FigureCanvasAgg(drawn).print_png(buffer)  # savefig would draw it twice
+    return buffer.getvalue()
 
 
 def png_uri(png: bytes) -> str:

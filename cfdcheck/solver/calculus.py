@@ -1,6 +1,7 @@
 """Derivatives in a 3D mesh, on the section of a developed flow and on a meridian, so that one weak form serves all."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import ufl
@@ -58,7 +59,7 @@ class Helical:
     position: Expr
     rotation: Expr
 
-    @property
+    @cached_property
     def _motion(self) -> Expr:
         x, y = self.position
         return ufl.as_vector([0, 0, 1]) + ufl.cross(self.rotation, ufl.as_vector([x, y, 0]))

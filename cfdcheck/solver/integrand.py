@@ -22,12 +22,13 @@ type Slots = tuple[tuple[int, int, int], ...]
 """Of the arguments that a term is a multiple of: each one's number, field and slot."""
 type Terms = dict[Slots, Scalar]
 
-_TEMPLATES = {
+_TEMPLATES: dict[Any, str] = {
     classes.MinValue: "choose((lanes)({0} < {1}), {0}, {1})",
     classes.MaxValue: "choose((lanes)({0} > {1}), {0}, {1})",
     classes.Abs: "APPLY1(fabs, {})",
     classes.Ln: "APPLY1(log, {})",
     classes.Power: "APPLY2(pow, {}, {})",
+    classes.Atan2: "APPLY2(atan2, {}, {})",
     classes.AndCondition: "choose({0}, {1}, {0})",
     classes.OrCondition: "choose({0}, {0}, {1})",
 }

@@ -14,8 +14,9 @@ from cfdcheck.errors import InputError, SetupError
 from cfdcheck.files import module_path
 from cfdcheck.meshing.centreline import is_developed
 from cfdcheck.solver import LINEAR_SOLVERS
+from cfdcheck.solver.launched import Launched, Task
 from cfdcheck.solver.size import check_memory
-from cfdcheck.solver.solution import Progress, Solution
+from cfdcheck.solver.solution import Progress, Solution, quiet
 from cfdcheck.solver.storage import load_solution
 
 MOST_RANKS = 64
@@ -27,10 +28,6 @@ _OF_A_JOB = (
 )
 
 
-def _quiet(stage: str, residual: float | None) -> None:
-    pass
-
-
 def rank_environment() -> dict[str, str]:
     """The ranks share this node. If mpiexec saw a scheduler's job, it would ask the scheduler to start them."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith(_OF_A_JOB)}
@@ -38,7 +35,7 @@ def rank_environment() -> dict[str, str]:
     return kept | threads | {"HYDRA_LAUNCHER": "fork", "PYTHONPATH": module_path()}
 
 
-def _solve_on_ranks(task: tuple[Problem, Solution | None, str], ranks: int, progress: Progress) -> Solution:
+def _solve_on_ranks(task: Task, ranks: int, progress: Progress) -> Solution:
     # The launcher beside this Python belongs to the MPI library that its mpi4py uses.
     launcher = shutil.which("mpiexec", path=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()]))
     if launcher is None:
@@ -85,10 +82,13 @@ def solve_problem(
         ranks = 1
     if linear_solver not in LINEAR_SOLVERS:
         raise InputError(f"linear_solver: {linear_solver!r} is not known; choose from {', '.join(LINEAR_SOLVERS)}")
+    if isinstance(ranks, Launched):
+        check_memory(problem, ranks, ranks.on_this_node / ranks)
+        return ranks.solve((problem, start, linear_solver), progress or quiet)
     check_memory(problem, ranks)
     if ranks > 1:
-        return _solve_on_ranks((problem, start, linear_solver), ranks, progress or _quiet)
+        return _solve_on_ranks((problem, start, linear_solver), ranks, progress or quiet)
     from cfdcheck.solver.flow import solve_flow
     from cfdcheck.solver.stack import MPI
 
-    return solve_flow(problem, start, progress or _quiet, MPI.COMM_SELF, linear_solver)
+    return solve_flow(problem, start, progress or quiet, MPI.COMM_SELF, linear_solver)

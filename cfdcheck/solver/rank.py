@@ -6,13 +6,14 @@ import pickle
 import sys
 from pathlib import Path
 
-from cfdcheck.solver.flow import solve_flow
+from cfdcheck.process import hasten
 from cfdcheck.solver.launch import PROGRESS_MARK
 from cfdcheck.solver.stack import MPI
 from cfdcheck.solver.storage import save_solution
 
 
 def main(folder: Path, caller: int) -> None:
+    hasten()
     world = MPI.COMM_WORLD
 
     def progress(stage: str, residual: float | None) -> None:
@@ -21,6 +22,8 @@ def main(folder: Path, caller: int) -> None:
             print(PROGRESS_MARK + json.dumps([stage, residual]), flush=True)
 
     try:
+        from cfdcheck.solver.flow import solve_flow
+
         problem, start, linear_solver = pickle.loads((folder / "task").read_bytes())
         solution = solve_flow(problem, start, progress, world, linear_solver)
         if world.rank == 0:

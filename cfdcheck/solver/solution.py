@@ -10,6 +10,10 @@ type Progress = Callable[[str, float | None], None]
 """Called with the name of the stage and, while iterating, the residual."""
 
 
+def quiet(stage: str, residual: float | None) -> None:
+    """A `Progress` that shows nothing."""
+
+
 @dataclass(frozen=True)
 class Fields:
     """Values at the mesh's nodes, in diameters and bulk velocities; pressure is over density times bulk velocity^2."""

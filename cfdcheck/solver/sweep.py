@@ -14,11 +14,13 @@ import numpy as np
 
 from cfdcheck.meshing.mesh import Array, Indices
 from cfdcheck.solver.coarse import CoarseSpace
+from cfdcheck.solver.domain import Domain
 from cfdcheck.solver.frontal import FIXED, OUTSIDE, Factors, Plan, Slab, plan_elimination
 from cfdcheck.solver.integrals import Matrices, Numbers
 from cfdcheck.solver.linear import Jacobian
 
 _ALIKE = 0.7  # as the gauges measure it; below 1, so that borrowed factors last a while
+_LONG = 0.8  # diameters: little travels upstream across such a cell, and an overlap there only slows the iteration
 
 
 @dataclass(frozen=True)
@@ -49,13 +51,15 @@ def _plan(local: bytes, size: int) -> Plan:
     return plan_elimination(np.frombuffer(local, dtype=np.int32).reshape(-1, size))
 
 
-def _middles(layers: range, openings: Indices) -> list[int]:
+def _middles(domain: Domain) -> list[int]:
     """The layers on which slabs are centred: the ends, those with an opening, and every second one between."""
-    middles: list[int] = []
+    layers, openings, middles = domain.own_layers, domain.opening_layers, list[int]()
     for layer in layers:
         if layer in (layers[0], layers[-1]) or layer in openings or layer - middles[-1] == 2:
             middles.append(layer)
-    return middles
+    last = domain.layer.max()
+    # A slab that reaches the pipe's end holds all that one on the last layer would.
+    return middles[:-1] if middles[-2:] == [last - 1, last] and last not in openings else middles
 
 
 def _in_order_met(numbers: Indices | Numbers) -> tuple[Indices, Indices, Indices]:
@@ -68,23 +72,30 @@ def _in_order_met(numbers: Indices | Numbers) -> tuple[Indices, Indices, Indices
     return distinct, table[numbers], np.bincount(table[flat])
 
 
+def _are_long(cell_points: Array) -> bool:
+    return len(cell_points) > 0 and float(np.median(np.linalg.norm(np.ptp(cell_points, axis=1), axis=1))) > _LONG
+
+
 def _links(jacobian: Jacobian, coarse: CoarseSpace | None) -> list[_Link]:
     """A slab holds all unknowns within its middle layer and the next on either side.
 
     Of a layer with an opening, which is thick, a neighbouring slab takes only the cells that touch its middle.
+    A layer of long cells downstream is left to the next slab, but for the nodes on the middle layer's face.
     """
     equations, free, cell_unknowns = jacobian.equations, jacobian.free.ravel(), jacobian.matrix.cell_unknowns
     domain = equations.domain
     cells, layer = domain.cells[equations.cells], domain.layer[equations.cells]
     cells_around, openings = domain.cells_around, domain.opening_layers
     links = []
-    for middle in _middles(domain.own_layers, openings):
+    for middle in _middles(domain):
         near = np.flatnonzero(np.abs(layer - middle) <= 1)
         near = near[np.argsort(equations.cells[near])]
         touching = np.isin(cells[near], cells[near[layer[near] == middle]]).any(axis=1)
         held = near[touching | ~np.isin(layer[near], openings)].astype(np.int32)
         unknowns, places, counts = _in_order_met(cell_unknowns[held])
         inside = free[unknowns] & (counts == cells_around[unknowns % len(domain.points)])
+        if middle + 1 < layer.max() and _are_long(domain.points[cells[near[layer[near] > middle]]]):
+            inside &= np.isin(unknowns % len(domain.points), cells[near[layer[near] <= middle]])
         local = np.where(inside, np.cumsum(inside) - 1, np.where(free[unknowns], OUTSIDE, FIXED))
         numbering = local.astype(np.int32)[places].tobytes()
         plan = _plan(numbering, places.shape[1])

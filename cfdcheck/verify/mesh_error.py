@@ -7,8 +7,8 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import brentq
 
+from cfdcheck.systems.roots import root
 from cfdcheck.verify.outcome import MeshConvergence, Trend
 
 # Pressure and wall shear converge at second order, and every loss comes from them. Velocity converges at third.
@@ -34,7 +34,7 @@ def _observed_order(step21: float, step32: float, r21: float, r32: float) -> flo
         return None
     if ratio >= _step_ratio(most, r21, r32, sign):
         return most
-    return float(brentq(lambda order: _step_ratio(order, r21, r32, sign) - ratio, least, most))
+    return root(lambda order: math.log(_step_ratio(order, r21, r32, sign) / ratio), least, most)
 
 
 def grid_convergence_index(step21: float, r21: float, order: float) -> float:

@@ -21,6 +21,7 @@ from typing import Any
 
 from cfdcheck.errors import InputError
 from cfdcheck.files import module_path
+from cfdcheck.process import hasten
 
 _PR_SET_PDEATHSIG = 1
 
@@ -140,6 +141,7 @@ def _end(process: subprocess.Popen[bytes]) -> int:
 
 def serve(parent: int) -> None:
     """A worker's life: answer each call on standard input."""
+    hasten()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers itself
     if sys.platform == "linux":  # acts even while compiled code keeps the thread below from running
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))

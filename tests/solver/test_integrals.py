@@ -16,7 +16,7 @@ from cfdcheck.solver.stack import MPI, dolfinx_mesh, fem
 
 
 @pytest.mark.parametrize(
-    ("closure", "corrected", "space"), [("sa", False, "solid"), ("sst", True, "helical"), ("sa_qcr", False, "meridian")]
+    ("closure", "corrected", "space"), [("sa", False, "solid"), ("sst", True, "helical"), ("earsm", False, "meridian")]
 )
 def test_every_form_has_the_integral_that_dolfinx_assembles(closure, corrected, space, monkeypatch):
     made = []

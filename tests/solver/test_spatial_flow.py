@@ -1,5 +1,8 @@
 import json
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -136,3 +139,25 @@ def test_a_stored_solution_comes_back_whole_and_a_cut_one_is_refused(reference, 
     path.write_bytes(path.read_bytes()[:5000])
     with pytest.raises(ValueError, match="not a stored solution"):
         load_solution(path)
+
+
+def launched(folder, count, *arguments):
+    """`cfdcheck solve --mpi` under a user's own mpiexec."""
+    command = [Path(sys.executable).with_name("mpiexec"), "-n", str(count), sys.executable, "-m", "cfdcheck", "solve"]
+    return subprocess.run([*command, *arguments, "--mpi"], cwd=folder, capture_output=True, text=True, check=False)
+
+
+def test_the_ranks_of_a_launcher_solve_one_case_together(tmp_path):
+    case = '[geometry]\nkind = "bend"\ndiameter = 0.1\nbend_radius = 0.2\nangle = 90\n[flow]\nreynolds = 60000\n'
+    (tmp_path / "bend.toml").write_text(case)
+    run = launched(tmp_path, 3, "bend.toml", "--resolution", "coarse", "--closure", "sst", "--fresh", "-o", "out")
+    assert run.returncode == 0 and run.stdout.count("Converged") == 1, run.stderr
+    found = json.loads((tmp_path / "out/result.json").read_text())["quantities"]["loss_coefficient"]["value"]
+    alone = solve_problem(Problem(Bend(1, 2, 90), 6e4, "sst", "coarse"))
+    assert found == pytest.approx(measured(alone)["loss_coefficient"], rel=1e-3)
+
+
+def test_bad_input_under_a_launcher_is_said_once_and_ends_every_rank(tmp_path):
+    run = launched(tmp_path, 2, "absent.toml")
+    assert run.returncode == 2 and run.stderr.count("error: ") == 1 and "absent.toml" in run.stderr
+    assert "needs two ranks" in launched(tmp_path, 1, "absent.toml").stderr

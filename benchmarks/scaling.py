@@ -29,9 +29,11 @@ def machine() -> None:
 
 
 def ranks() -> None:
-    one, two = (cfdcheck("solve", REFERENCE, "--resolution", "fine", "--ranks", count) for count in "12")
-    print(f"1 and 2 ranks: {one.wall_seconds:.1f} and {two.wall_seconds:.1f} s", end=", ")
-    print(f"{one.wall_seconds / two.wall_seconds:.2f} times as fast; losses {one.loss:.5f} and {two.loss:.5f}")
+    for name in ("fine", "finest"):
+        one, two = (cfdcheck("solve", REFERENCE, "--resolution", name, "--ranks", count) for count in "12")
+        print(f"{name} on 1 and 2 ranks: {one.wall_seconds:.1f} and {two.wall_seconds:.1f} s", end=", ")
+        print(f"{one.wall_seconds / two.wall_seconds:.2f} times as fast; losses {one.loss:.5f} and {two.loss:.5f}")
+        print(f"  the larger rank has {two.megabytes / one.megabytes:.2f} of the {one.megabytes:.0f} MB of one alone")
 
 
 def workers() -> None:

@@ -18,8 +18,10 @@ class Run:
     """Of the whole process and its children."""
     wall_seconds: float
     megabytes: float
+    """Of the largest process."""
     output: dict
     """The command's result.json or verdicts.json."""
+    status: int = 0
 
     @property
     def loss(self) -> float:
@@ -31,7 +33,7 @@ def bend_case(radius: float, angle: float, reynolds: float) -> str:
     return f"[geometry]\n{geometry}\n[flow]\nreynolds = {reynolds}\n"
 
 
-def cfdcheck(command: str, case: str, *options: str, compiled: bool = True) -> Run:
+def cfdcheck(command: str, case: str, *options: str, compiled: bool = True, checkout: Path | None = None) -> Run:
     """Run a command on the text of a case, with no solved flow in the cache."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -40,14 +42,13 @@ def cfdcheck(command: str, case: str, *options: str, compiled: bool = True) -> R
             (cache_folder() / "forms").mkdir(parents=True, exist_ok=True)
             (folder / "forms").symlink_to(cache_folder().absolute() / "forms")
         arguments = [sys.executable, "-m", "cfdcheck", command, "case.toml", "-o", "out", *options]
+        settings = {"CFDCHECK_CACHE": name} | ({"PYTHONPATH": str(checkout.absolute())} if checkout else {})
         start = time.perf_counter()
         with (folder / "log").open("w") as log:
-            process = subprocess.Popen(
-                arguments, cwd=folder, env=os.environ | {"CFDCHECK_CACHE": name}, stdout=log, stderr=log
-            )
+            process = subprocess.Popen(arguments, cwd=folder, env=os.environ | settings, stdout=log, stderr=log)
             _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - start
-        if os.waitstatus_to_exitcode(status) not in (0, 3):
+        if (status := os.waitstatus_to_exitcode(status)) not in (0, 3):
             raise SystemExit((folder / "log").read_text())
         output = json.loads((folder / "out" / ("result.json" if command == "solve" else "verdicts.json")).read_text())
-    return Run(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024, output)
+    return Run(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024, output, status)

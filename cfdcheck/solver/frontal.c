@@ -3,7 +3,7 @@
  * Matrices are stored by rows. A front [A B; C D] eliminates its first p unknowns and passes
  * D - C inv(A) B, for the other b, to its parent. It keeps inv(A), the transpose of C and inv(A) B,
  * in the order that a solve reads them: the first two of every front, and then the third from the last front back.
- * frontal.py plans the fronts, and lends SciPy's BLAS and LAPACK. */
+ * frontal.py plans the fronts, and lends SciPy's BLAS. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,12 +19,10 @@
 #endif
 
 typedef float real;
-enum { PANEL = 8, SMALL = 768, OUTSIDE = -2 };
+enum { PANEL = 8, MOST_PIVOTS = 256, OUTSIDE = -2 };
 typedef real strip __attribute__((vector_size(PANEL * sizeof(real)), aligned(sizeof(real)), may_alias));
 typedef int bits __attribute__((may_alias));
 typedef void gemm_routine(char *, char *, int *, int *, int *, real *, real *, int *, real *, int *, real *, real *, int *);
-typedef void getrf_routine(int *, int *, real *, int *, int *, int *);
-typedef void getri_routine(int *, real *, int *, int *, real *, int *, int *);
 
 /* Children come before their parent. A leaf holds the slab's cells first_cell to end_cell. */
 typedef struct { int pivots, border, children, first_cell, end_cell; } front;
@@ -88,10 +86,10 @@ static int eliminate_panel(real *restrict panel, int n, int p, int first, int *s
 }
 
 /* Gauss-Jordan with partial pivoting, a panel of columns at a time. On a small matrix it far outruns LAPACK. */
-static int invert_small(const real *matrix, size_t stride, int p, real *inverse, real *restrict work, int *swaps)
+static int invert(const real *matrix, size_t stride, int p, real *inverse, real *restrict work, int *swaps)
 {
     int n = (p + PANEL - 1) / PANEL * PANEL;
-    real panel[PANEL * SMALL] __attribute__((aligned(64))), pivots[PANEL * SMALL] __attribute__((aligned(64)));
+    real panel[PANEL * MOST_PIVOTS] __attribute__((aligned(64))), pivots[PANEL * MOST_PIVOTS] __attribute__((aligned(64)));
     memset(work, 0, sizeof(real) * n * n);
     for (int i = 0; i < p; i++) memcpy(work + i * n, matrix + i * stride, p * sizeof(real));
     for (int first = 0; first < p; first += PANEL) {
@@ -128,18 +126,18 @@ static int invert_small(const real *matrix, size_t stride, int p, real *inverse,
 }
 
 /* Returns 0, or 1 for a singular pivot, or 2 without memory. `local` numbers each cell's unknowns from 0; others are negative. */
-int factorise(gemm_routine *gemm, getrf_routine *getrf, getri_routine *getri, int count, const front *fronts,
+int factorise(gemm_routine *gemm, int count, const front *fronts,
               const int *indices, int unknowns, const int *local, int size, const real *matrices, real *factors)
 {
     struct { real *values; const int *indices; int pivots, border; } *stack = malloc(count * sizeof *stack);
     int *place = malloc(sizeof(int) * (3 * (size_t)unknowns + 2 * size + 1)), *scratch = place + unknowns;
-    real *work = aligned_alloc(64, sizeof(real) * (64 * (size_t)unknowns + SMALL * SMALL));
+    real *work = aligned_alloc(64, sizeof(real) * MOST_PIVOTS * MOST_PIVOTS);
     real *upper = factors;
     for (const front *f = fronts; f < fronts + count; f++) upper += (size_t)f->pivots * (f->pivots + 2 * f->border);
     int depth = 0, status = stack && place && work ? 0 : 2;
     FLUSH_SUBNORMALS;
     for (const front *f = fronts; f < fronts + count && !status; f++) {
-        int p = f->pivots, b = f->border, n = p + b, info = 0;
+        int p = f->pivots, b = f->border, n = p + b;
         real *whole = calloc((size_t)n * n + 1, sizeof(real));
         if (!whole) { status = 2; break; }
         for (int i = 0; i < n; i++) place[indices[i]] = i;
@@ -154,15 +152,7 @@ int factorise(gemm_routine *gemm, getrf_routine *getrf, getri_routine *getri, in
         }
         real *inverse = factors, *lower = inverse + (size_t)p * p;
         upper -= (size_t)p * b;
-        if (p <= SMALL) {
-            status = invert_small(whole, n, p, inverse, work, scratch);
-        } else {
-            for (size_t i = 0; i < (size_t)p; i++) memcpy(inverse + i * p, whole + i * n, p * sizeof(real));
-            int work_size = 64 * p;
-            getrf(&p, &p, inverse, &p, scratch, &info);
-            if (!info) getri(&p, inverse, &p, scratch, work, &work_size, &info);
-            status = info != 0;
-        }
+        status = invert(whole, n, p, inverse, work, scratch);
         if (p && b) {
             real one = 1, zero = 0, minus = -1, *c = whole + (size_t)p * n;
             gemm("N", "N", &b, &p, &p, &one, whole + p, &n, inverse, &p, &zero, upper, &b);

@@ -1,5 +1,6 @@
 """Direct solves on slabs of cells: the order of elimination, and the calls into frontal.c."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -16,6 +17,7 @@ FIXED, OUTSIDE = -1, -2
 """Marks of a cell's unknowns that its slab does not solve for: no slab does, or another one."""
 
 _STRIP = 8
+_MOST_PIVOTS = 256  # of a front, as in frontal.c: to invert more at once would take more arithmetic
 _LEAF_UNKNOWNS = 160  # smaller fronts spend their time on indices, not arithmetic
 
 
@@ -67,8 +69,11 @@ def plan_elimination(local: Numbers) -> Plan:
         complete = counts == cells_around[touched]
         pivots, border = touched[complete & remaining[touched]], touched[~complete]
         remaining[pivots] = False
-        fronts.append((len(pivots), len(border), children, *held))
-        indices.extend([pivots, border])
+        size = math.ceil(len(pivots) / math.ceil(len(pivots) / _MOST_PIVOTS)) if len(pivots) else 1
+        for first in range(0, len(pivots) or 1, size):
+            now, later = pivots[first : first + size], np.concatenate([pivots[first + size :], border])
+            fronts.append((len(now), len(later), *((1, 0, 0) if first else (children, *held))))
+            indices.extend([now, later])
 
     edges = np.array([shared.row, shared.col, shared.data], dtype=np.int32)[:, shared.row != shared.col]
     eliminate(np.arange(len(local), dtype=np.int32), edges, np.ones(len(cells_around), dtype=bool))
@@ -105,8 +110,7 @@ class Slab:
     def factorise(self, matrices: Matrices) -> Factors:
         pivots, border = self._plan.fronts[:, :2].astype(np.int64).T
         values = _padded(pivots @ (pivots + 2 * border))
-        routines = map(dense_routine, ("sgemm", "sgetrf", "sgetri"))
-        status = call("frontal", "factorise", *routines, *self._tree, matrices.shape[1], matrices, values)
+        status = call("frontal", "factorise", dense_routine("sgemm"), *self._tree, matrices.shape[1], matrices, values)
         if status == 2:
             raise MemoryError("no memory is left to factorise a slab")
         if status:

@@ -25,6 +25,9 @@ def command(
     build: Annotated[bool, typer.Option("--build", help="Solve missing entries, and old failures.")] = False,
     rebuild: Annotated[bool, typer.Option("--rebuild", help="Also all that another solver made.")] = False,
     entries: Annotated[int | None, typer.Option(min=1, max=2000, help="Build up to this many.")] = None,
+    surveyed: Annotated[
+        int | None, typer.Option(min=0, max=1000, help="And up to this many points on the coarse mesh alone.")
+    ] = None,
     check: Annotated[
         int | None, typer.Option(min=1, max=1000, help="Verify this many fresh cases; exit 4 if the atlas misses one.")
     ] = None,
@@ -43,8 +46,8 @@ def command(
     given = Table({"table": names or list(known)}, "command line")
     chosen = given.get("table", Key("text", "of the atlas", choices=tuple(known), many=True))
     designs = [known[name] for name in dict.fromkeys(chosen)]
-    if entries and not build:
-        raise InputError("--entries: needs --build")
+    if (entries or surveyed is not None) and not build:
+        raise InputError(f"--{'entries' if entries else 'surveyed'}: needs --build")
     if (build or check) and not names:
         raise InputError(f"name the tables, since each may take hours: {', '.join(known)}")
     statuses = [0]
@@ -53,26 +56,29 @@ def command(
             return  # this rank has done its share of the solves
         for design in designs:
             if build and pool:
-                statuses.append(_build(design, folder, entries, rebuild, pool))
+                statuses.append(_build(design, folder, (entries, surveyed), rebuild, pool))
             _describe(atlas := load(design, folder))
             if check and pool:
                 statuses.append(_check(atlas, check, seed, pool))
     raise typer.Exit(max(statuses))
 
 
-def _build(design: "Design", folder: Path, entries: int | None, rebuild: bool, pool: "Pool") -> int:
+def _build(design: "Design", folder: Path, counts: tuple[int | None, int | None], rebuild: bool, pool: "Pool") -> int:
     from cfdcheck.cli.progress import progress_display
-    from cfdcheck.verify.atlas.build import build, waiting
+    from cfdcheck.verify.atlas.build import build, survey, waiting, waiting_survey
     from cfdcheck.verify.atlas.table import table_path
 
     require_writable(folder)
-    points, done, failed = waiting(design, folder, entries, rebuild), 0, False
-    print(f"{design.name}: {len(points)} entries to solve, for {table_path(design, folder)}", flush=True)
-    with progress_display() as progress:
-        for rows in build(design, points, folder, pool, progress):
-            done += len({row.point for row in rows})
-            failed |= any(row.failure for row in rows)
-            print(f"{design.name}: wrote {done} of {len(points)}", flush=True)
+    failed, stages = False, (("entries to solve", waiting, build), ("points to survey", waiting_survey, survey))
+    for count, (what, missing, solve) in zip(counts, stages, strict=True):
+        points, done = missing(design, folder, count, rebuild), 0
+        if points or solve is build:
+            print(f"{design.name}: {len(points)} {what}, for {table_path(design, folder)}", flush=True)
+        with progress_display() as progress:
+            for rows in solve(design, points, folder, pool, progress):
+                done += len({row.point for row in rows})
+                failed |= any(row.failure for row in rows)
+                print(f"{design.name}: wrote {done} of {len(points)}", flush=True)
     return NOT_CONVERGED * failed
 
 
@@ -80,7 +86,9 @@ def _describe(atlas: "Atlas") -> None:
     from cfdcheck.verify.atlas.kriging import fewest_points
 
     design, rows = atlas.design, atlas.table.rows
-    print(f"{design.name}: {len({row.point for row in rows})} entries, of {design.entries} designed")
+    entries, surveyed = (len({row.point for row in rows if row.surveyed == each}) for each in (False, True))
+    more = f"; {surveyed} surveyed points, of {design.surveyed}" * bool(surveyed or design.surveyed)
+    print(f"{design.name}: {entries} entries, of {design.entries} designed{more}")
     print("  " + ", ".join(f"{axis.name} {axis.stops[0]:g} to {axis.stops[-1]:g}" for axis in design.axes))
     if rows:
         print(f"  made by the solver {', '.join(dict.fromkeys(row.solver for row in rows))}")

@@ -13,6 +13,7 @@ from cfdcheck.case.dimensionless import to_problem
 from cfdcheck.kinds.registry import kind_of
 from cfdcheck.post.result import Quantity
 from cfdcheck.verify import study
+from cfdcheck.verify.atlas.build import verified
 from cfdcheck.verify.atlas.kriging import Kriging
 from cfdcheck.verify.atlas.lookup import Atlas, all_designs, load, look_up
 from cfdcheck.verify.atlas.table import SHIPPED, Table, add_rows, read_table
@@ -44,7 +45,7 @@ def test_a_design_is_nested_reaches_its_ends_and_can_be_solved(design):
 def test_a_shipped_table_is_not_stale(name):
     """Its first entry is solved again. A flow in space gets one closure on the coarse mesh, to save time."""
     design, atlas = DESIGNS[name], load(DESIGNS[name], SHIPPED)
-    assert all(re.fullmatch("[0-9a-f]{12}", row.solver) for row in atlas.table.rows)
+    assert atlas.usable and all(re.fullmatch("[0-9a-f]{12}", row.solver) for row in atlas.table.rows)
     row = atlas.table.good(design.quantities[0])[0]
     case = design.case(row.point)
     runs = [("sa", "coarse", row.coarse_sa)]
@@ -164,7 +165,7 @@ def solves(monkeypatch, made_up_loss):
 
 def test_a_build_goes_on_where_it_stopped_keeps_failures_and_is_checked(cli, solves, tmp_path, monkeypatch):
     monkeypatch.setenv("CFDCHECK_ATLAS", str(tmp_path))
-    build = ("atlas", "bend", "--build", "--jobs", 1, "--entries")
+    build = ("atlas", "bend", "--build", "--jobs", 1, "--surveyed", 0, "--entries")
     solves.limit = 8
     with pytest.raises(Stopped):
         cli(*build, 40)
@@ -193,9 +194,30 @@ def test_a_build_goes_on_where_it_stopped_keeps_failures_and_is_checked(cli, sol
     monkeypatch.setattr(solver, "SOLVER_VERSION", "another")
     assert (run := cli(*build, 44)).status == 3 and "1 entries to solve" in run.out
     assert "0 entries to solve" in cli(*build, 44).out
-    assert cli("atlas", "bend", "--rebuild", "--jobs", 1, "--entries", 40).status == 0
+    assert cli("atlas", "bend", "--rebuild", "--jobs", 1, "--surveyed", 0, "--entries", 40).status == 0
     assert {row.solver for row in read_table(BEND, tmp_path).rows} == {"another"}
     assert cli(*check).status == 0
+
+
+def test_a_survey_on_the_coarse_mesh_narrows_the_error_and_keeps_the_fine_meshs_level(cli, solves, tmp_path):
+    def misses():
+        atlas, cases = load(BEND, tmp_path), BEND.drawn(30, seed=0)
+        found = [atlas.read(case).estimates.get("loss_coefficient") for case in cases]
+        truth = [outcome.estimates["loss_coefficient"].value for outcome in verified(BEND, cases, None)]
+        pairs = [(each, value) for each, value in zip(found, truth, strict=True) if each]
+        assert len(pairs) > 25 and all(abs(each.value - k) < each.uncertainty.interpolation for each, k in pairs)
+        return np.abs([each.value / value - 1 for each, value in pairs])
+
+    build = ("atlas", "bend", "--build", "--jobs", 1, "--folder", tmp_path, "--entries", 36, "--surveyed")
+    cli(*build, 0)
+    alone = misses()
+    assert "50 points to survey" in cli(*build, 50).out and "120 points to survey" in cli(*build, 170).out
+    assert (
+        "36 entries, of" in (run := cli(*build, 170)).out and "170 surveyed" in run.out and "to survey" not in run.out
+    )
+    # The coarse mesh reads 3 % above the fine one.
+    assert misses().mean() < min(alone.mean() / 3, 0.005)
+    assert len(load(BEND, tmp_path).left_out("loss_coefficient")) == 35
 
 
 @pytest.mark.parametrize(

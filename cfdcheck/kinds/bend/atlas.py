@@ -11,10 +11,11 @@ DESIGNS = (
         axes=(
             # The loss changes fastest where the flow separates, and it swings with the angle as the vortices settle.
             Axis("R_over_D", (0.75, 0.85, 1, 1.1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7, 10), power=-0.25),
-            Axis("angle", (15, 22.5, 30, 45, 60, 75, 90, 120, 150, 180), power=0.4),
-            *flow_axes(reynolds=0.45, roughness=0.6),
+            Axis("angle", (15, 22.5, 30, 45, 60, 75, 90, 120, 150, 180), power=0.25),
+            *flow_axes(reynolds=0.4, roughness=0.6),
         ),
         shape=lambda radius, angle: Bend(1.0, radius, angle),
-        entries=144,
+        entries=68,
+        surveyed=480,
     ),
 )

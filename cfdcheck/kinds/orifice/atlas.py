@@ -22,7 +22,8 @@ DESIGNS = (
             *flow_axes(reynolds=0.4, roughness=0.4),
         ),
         shape=lambda beta, thickness: Orifice(1.0, beta, thickness * beta),
-        entries=120,
+        entries=32,
+        surveyed=120,
         excludes=_excludes,
     ),
 )

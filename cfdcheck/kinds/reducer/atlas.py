@@ -8,7 +8,8 @@ _ANGLE = Axis("angle", (6, 10, 15, 20, 30, 45, 60, 90, 120, 180))
 
 def _design(name: str, ratio: Axis) -> Design:
     axes = (ratio, _ANGLE, *flow_axes(reynolds=0.4, roughness=0.4))
-    return Design(name, name.capitalize(), ("loss_coefficient",), axes, lambda *sizes: Reducer(1.0, *sizes), 120)
+    title = name.capitalize()
+    return Design(name, title, ("loss_coefficient",), axes, lambda *sizes: Reducer(1.0, *sizes), 32, surveyed=120)
 
 
 # Each power spreads the end at which the bores are nearly alike, where the loss's logarithm falls fastest.

@@ -79,6 +79,8 @@ class Design:
     varied: Callable[[Shape, random.Random], Shape] = lambda shape, draw: shape
     """Changes what the design takes to be of no account, so that a check puts that on trial too."""
     through_fraction: Callable[..., float] = lambda *values: 0.0
+    surveyed: int = 0
+    """Further points, solved on the coarse mesh alone. They give the shape, and the entries the mesh's correction."""
 
     def case(self, point: Point) -> Case:
         *own, reynolds, roughness = point

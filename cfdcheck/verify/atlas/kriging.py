@@ -56,6 +56,24 @@ class Kriging:
         return np.linalg.norm((points[:, None] - self.points) / self.lengths, axis=-1)
 
 
+class Layered:
+    """The sum of several interpolations, whose errors are independent. Each has the first one's points, or more."""
+
+    def __init__(self, layers: Sequence[Kriging]) -> None:
+        self.layers, self.nearby = layers, layers[0].nearby
+
+    @property
+    def left_out(self) -> Array:
+        """At the first layer's points."""
+        points = self.layers[0].points[:, None]
+        places = [np.abs(points - each.points).sum(axis=2).argmin(axis=1) for each in self.layers]
+        return np.sum([each.left_out[at] for each, at in zip(self.layers, places, strict=True)], axis=0)
+
+    def __call__(self, point: Array) -> tuple[float, float]:
+        values, errors = np.transpose([each(point) for each in self.layers])
+        return float(values.sum()), float(np.linalg.norm(errors))
+
+
 def best_scales(points: Array, values: Array) -> tuple[float, ...]:
     """Those of the greatest restricted likelihood, by a search along each in turn."""
     squares = (points[:, None] - points) ** 2

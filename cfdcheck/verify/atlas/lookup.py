@@ -13,8 +13,8 @@ from cfdcheck.kinds.kind import AssemblyKind, Kind, MeshedKind
 from cfdcheck.kinds.registry import MESHED, kind_of
 from cfdcheck.systems.records import Part
 from cfdcheck.verify.atlas.design import Design
-from cfdcheck.verify.atlas.kriging import Array, Kriging, best_scales
-from cfdcheck.verify.atlas.table import Table, atlas_folder, read_table, table_path
+from cfdcheck.verify.atlas.kriging import Array, Kriging, Layered, best_scales
+from cfdcheck.verify.atlas.table import COARSE, Table, atlas_folder, read_table, table_path
 from cfdcheck.verify.closure_error import closure_error
 from cfdcheck.verify.outcome import Estimate, Uncertainty
 
@@ -30,9 +30,11 @@ class Reading:
 
 class _Quantity:
     def __init__(self, table: Table, name: str, places: Array, logs: Array) -> None:
-        scales, good = table.scales.get(name) or best_scales(places, logs), table.good(name)
+        layers, good = table.layers(name), table.good(name)
+        scales = {key: table.scales.get(key) or best_scales(*samples) for key, samples in layers.items()}
         shares = np.array([(row.sa - row.sst, row.mesh, row.iteration) for row in good]) / np.exp(logs)[:, None]
-        self.mean, self.gap = Kriging(places, logs, scales), Kriging(places, shares[:, 0], scales)
+        self.mean = Layered([Kriging(*samples, scales[key]) for key, samples in layers.items()])
+        self.gap = Kriging(places, shares[:, 0], scales.get(COARSE + name, scales[name]))
         self.numerical = shares[:, 1:].T
         rows = [row for row in table.rows if row.quantity == name]
         self.detail = np.array([axis.detail for axis in table.design.axes])

@@ -5,6 +5,7 @@ import math
 import os
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, field, fields
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,9 @@ from cfdcheck.verify.atlas.kriging import Array, best_scales, fewest_points
 
 SHIPPED = Path(__file__).with_name("tables")
 _SCALES = "# scales of "
+_SURVEY = "# surveyed on the coarse mesh"  # heads the rows of those points
+COARSE = "coarse "
+"""Before a quantity's name, for the interpolation of its values on the coarse mesh."""
 _MOST_BYTES = 1000 * MOST_ENTRIES
 
 
@@ -24,7 +28,7 @@ class Row:
     point: Point
     quantity: str
     sa: float = math.nan
-    """On the finest mesh, as is the next."""
+    """On the finest mesh, as is the next. A surveyed point has only the coarse mesh's values."""
     sst: float = math.nan
     mesh: float = math.nan
     """The uncertainty of the closures' mean, as is the next. The closures' own part is left to the error rule."""
@@ -35,13 +39,18 @@ class Row:
     solver: str = ""
     failure: str = ""
     """Why the row bears no weight, if so."""
+    surveyed: bool = False
 
     @property
     def value(self) -> float:
         return (self.sa + self.sst) / 2
 
+    @property
+    def coarse_value(self) -> float:
+        return (self.coarse_sa + self.coarse_sst) / 2
 
-_COLUMNS = [each.name for each in fields(Row)][1:]
+
+_COLUMNS = [each.name for each in fields(Row)][1:-1]
 
 
 @dataclass(frozen=True)
@@ -52,10 +61,31 @@ class Table:
     """Of each quantity's interpolation. They follow from the rows, and are kept only because the search is slow."""
 
     def good(self, quantity: str) -> list[Row]:
-        return [row for row in self.rows if row.quantity == quantity and not row.failure]
+        return [row for row in self.rows if row.quantity == quantity and not (row.failure or row.surveyed)]
+
+    def survey(self, quantity: str) -> list[Row]:
+        """All that have the coarse mesh's values, or none unless points were surveyed."""
+        rows = [row for row in self.rows if row.quantity == quantity and not row.failure and row.coarse_value > 0]
+        return rows if any(row.surveyed for row in rows) else []
+
+    def layers(self, quantity: str) -> dict[str, tuple[Array, Array]]:
+        """By name, the coordinates and the terms that are interpolated, whose sum is the quantity's logarithm.
+
+        With a survey, the second is the coarse value's. The first is then the entries' correction to it.
+        """
+        if not (whole := self.samples(quantity)):
+            return {}
+        if not (rows := self.survey(quantity)):
+            return {quantity: whole}
+        coarse = np.array([row.coarse_value for row in self.good(quantity)])
+        known, places = coarse > 0, self.design.coordinates(np.array([row.point for row in rows]))
+        return {
+            quantity: (whole[0][known], whole[1][known] - np.log(coarse[known])),
+            COARSE + quantity: (places, np.log([row.coarse_value for row in rows])),
+        }
 
     def samples(self, quantity: str) -> tuple[Array, Array] | None:
-        """The coordinates and the logarithms that are interpolated. None if they are too few to state an error."""
+        """The entries' coordinates and logarithms. None if they are too few to state an error."""
         if len(rows := self.good(quantity)) < fewest_points(len(self.design.axes)):
             return None
         return self.design.coordinates(np.array([row.point for row in rows])), np.log([row.value for row in rows])
@@ -81,10 +111,15 @@ def read_table(design: Design, folder: Path) -> Table:
         scales = {name: tuple(map(float, numbers.split())) for name, numbers in noted}
         if not all(len(each) == count + 1 and all(0 < x < math.inf for x in each) for each in scales.values()):
             raise ValueError(f"a line of scales needs {count + 1} numbers above zero")
-        body = [cells for cells in csv.reader(line for line in lines if not line.startswith("#")) if cells]
+        split = lines.index(_SURVEY) if _SURVEY in lines else len(lines)
+        body, survey = (
+            [cells for cells in csv.reader(line for line in part if not line.startswith("#")) if cells]
+            for part in (lines[:split], lines[split:])
+        )
         if body[:1] != [_heading(design)]:
             raise ValueError(f"its columns are not {', '.join(_heading(design))}")
-        return Table(design, _distinct(_row(cells, count) for cells in body[1:]), scales)
+        rows = [*(_row(cells, count, False) for cells in body[1:]), *(_row(cells, count, True) for cells in survey)]
+        return Table(design, _distinct(rows), scales)
     except FileNotFoundError:
         return Table(design)
     except (OSError, ValueError, csv.Error) as error:
@@ -96,12 +131,14 @@ def add_rows(design: Design, folder: Path, rows: Iterable[Row]) -> None:
     table = Table(design, _distinct([*read_table(design, folder).rows, *rows]))
     with atomic(table_path(design, folder)) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         for quantity in design.quantities:
-            if samples := table.samples(quantity):
-                file.write(f"{_SCALES}{quantity}: {' '.join(map(str, best_scales(*samples)))}\n")
+            for name, samples in table.layers(quantity).items():
+                file.write(f"{_SCALES}{name}: {' '.join(map(str, best_scales(*samples)))}\n")
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(_heading(design))
-        for point, *cells in map(astuple, table.rows):
-            writer.writerow(f"{cell:.6g}" if isinstance(cell, float) else cell for cell in (*point, *cells))
+        for surveyed, rows in groupby(sorted(table.rows, key=lambda row: row.surveyed), lambda row: row.surveyed):
+            file.write(f"{_SURVEY}\n" * surveyed)
+            for point, *cells, _ in map(astuple, rows):
+                writer.writerow(f"{cell:.6g}" if isinstance(cell, float) else cell for cell in (*point, *cells))
 
 
 def _heading(design: Design) -> list[str]:
@@ -112,12 +149,14 @@ def _distinct(rows: Iterable[Row]) -> tuple[Row, ...]:
     return tuple({(row.point, row.quantity): row for row in rows}.values())
 
 
-def _row(cells: list[str], count: int) -> Row:
+def _row(cells: list[str], count: int, surveyed: bool) -> Row:
     if len(cells) == count + len(_COLUMNS):
         point, (quantity, *numbers, solver, failure) = tuple(map(float, cells[:count])), cells[count:]
-        row = Row(point, quantity, *map(float, numbers), solver, failure)  # type: ignore[arg-type, call-arg]
+        row = Row(point, quantity, *map(float, numbers), solver, failure, surveyed)  # type: ignore[arg-type, call-arg]
         positive, sizes = point[:-1], point[-1:]
-        if not failure:
+        if surveyed and not failure:
+            positive = (*positive, row.coarse_sa, row.coarse_sst)
+        elif not failure:
             positive, sizes = (*positive, row.sa, row.sst), (*sizes, row.mesh, row.iteration)
         if all(0 < each < math.inf for each in positive) and all(0 <= each < math.inf for each in sizes):
             return row

@@ -14,7 +14,8 @@ from cfdcheck.models.model import GRAVITY
 from cfdcheck.models.named import named_quantities
 from cfdcheck.reading.study_keys import TOLERANCE
 from cfdcheck.reading.units import from_si
-from cfdcheck.verify.verdict import in_words
+from cfdcheck.verify.outcome import gaps_to_bar
+from cfdcheck.verify.verdict import in_words, off_by
 
 
 def print_calculation(calculation: Calculation, units: Units, sources: bool) -> None:
@@ -30,9 +31,10 @@ def print_calculation(calculation: Calculation, units: Units, sources: bool) -> 
         group = [each for each in calculation.predictions if each.quantity == quantity]
         group.sort(key=lambda each: not each.in_range)
         cells = [_cells(each, case, units) for each in group]
-        rows = [[each.name, *row.values(), _note(each)] for each, row in zip(group, cells, strict=True)]
+        cfd = calculation.cfd.get(quantity)
+        rows = [[each.name, *row.values(), _note(each, cfd)] for each, row in zip(group, cells, strict=True)]
         print(f"\n{kind.quantity(quantity).heading or kind.quantity(quantity).label}")
-        if cfd := calculation.cfd.get(quantity):
+        if cfd:
             print(f"  CFD, interpolated: {_with_bar(cfd, quantity, units)}")
         print_table([["model", *cells[0], ""], *rows])
         if (spread := calculation.spread(quantity)) and spread[0] > 0:
@@ -97,10 +99,12 @@ def _cells(prediction: Prediction, case: Case, units: Units) -> dict[str, str]:
     return cells
 
 
-def _note(prediction: Prediction) -> str:
+def _note(prediction: Prediction, cfd: Interpolated | None) -> str:
     notes = [f"OUT OF RANGE: {'; '.join(prediction.limits)}"] * (not prediction.in_range)
-    if prediction.error:
-        notes.insert(0, f"{in_words(prediction.error)}: {prediction.verdict}")
+    if prediction.error and cfd:
+        gaps = gaps_to_bar(prediction.interval or (prediction.value,), cfd.value, cfd.uncertainty)
+        words = off_by(gaps) if cfd.uncertainty > cfd.value else in_words(prediction.error)
+        notes.insert(0, f"{words}: {prediction.verdict}")
     if prediction.interval:
         notes.insert(0, f"the middle of {' to '.join(map(figure, prediction.interval))}")
     return "; ".join(notes + ["formula only, not checked by CFD"] * (not prediction.model.checked_by_cfd))

@@ -49,6 +49,7 @@ def _geometry(atlas: Atlas, diameter: float) -> dict[str, Any]:
     return {
         "title": design.title,
         "entries": len(atlas.table.good(design.quantities[0])),
+        "surveyed": sum(row.surveyed for row in atlas.table.survey(design.quantities[0])),
         "axes": [
             {"label": name.label, "unit": name.unit, "linear": name.linear, "stops": axis.stops}
             for axis in design.axes

@@ -16,7 +16,6 @@ from cfdcheck.solver.anderson import Anderson, Sum, alone
 _MOST_STEPS = 600
 _PATIENCE = 150  # steps in which the residual must halve, or the run is hopeless
 _DAMPING = 0.6  # full Picard steps overshoot, and set the secondary flow swinging
-_MIXED_DAMPING = 0.9  # mixing cancels an overshoot itself
 _CALM = 3e-3  # below this residual, steps that keep one heading are a front on its way, and take no patience
 
 
@@ -67,7 +66,7 @@ class _Mix:
         self._total, self._anderson = total, Anderson(state.size, depth, total)
 
     def move(self, state: Array, step: Array, scaled: Array) -> Array:
-        return self._anderson(scaled.ravel(), (state + _MIXED_DAMPING * step).ravel()).reshape(state.shape) - state
+        return self._anderson(scaled.ravel(), (state + _DAMPING * step).ravel()).reshape(state.shape) - state
 
     def successor(self, state: Array, residuals: list[float]) -> _Spell | None:
         stalled = len(residuals) > 12 and min(residuals[-12:]) > 0.7 * min(residuals[:-12])

@@ -132,6 +132,11 @@ class Estimate:
     """The closures whose value moves ever more from mesh to mesh, by enough to matter. Then it bears no verdict."""
 
 
+def gaps_to_bar(claim: tuple[float, ...], value: float, bar: float) -> tuple[float, float]:
+    high, low = value + bar, value - bar
+    return nearest_point(claim, high) - high, nearest_point(claim, low) - low
+
+
 def nearest_point(claim: Sequence[float], value: float) -> float:
     return min(max(value, min(claim)), max(claim))
 
@@ -167,9 +172,7 @@ class Verdict:
         """The formula, or its claim's nearest point, less each end of the CFD's error bar; the lower first."""
         if self.barred or self.model_value is None or self.cfd_value is None or self.uncertainty is None:
             return None
-        claim = self.claim or (self.model_value,)
-        high, low = (self.cfd_value + side * self.uncertainty.total for side in (1, -1))
-        return nearest_point(claim, high) - high, nearest_point(claim, low) - low
+        return gaps_to_bar(self.claim or (self.model_value,), self.cfd_value, self.uncertainty.total)
 
     @property
     def error(self) -> tuple[float, float] | None:

@@ -104,11 +104,15 @@ def difference(verdict: Verdict) -> str:
     if verdict.claim and not any(verdict.error):
         return "right, as its interval holds the CFD's"
     if verdict.gaps and verdict.uncertainty and verdict.uncertainty.total > abs(verdict.cfd_value):
-        # A share of a value that may be zero says nothing.
-        return "off by {:+.2g} to {:+.2g}".format(*verdict.gaps)
+        return off_by(verdict.gaps)
     # A formula over a negative value says nothing of which is the higher.
     words = in_words(verdict.error) + " in size" * (verdict.cfd_value < 0)
     return words + " at the nearest point of its interval" * bool(verdict.claim)
+
+
+def off_by(gaps: tuple[float, float]) -> str:
+    """For a bar that takes in zero: a share of a value that may be zero says nothing."""
+    return "off by {:+.2g} to {:+.2g}".format(*gaps)
 
 
 def headline(verdict: Verdict) -> str:

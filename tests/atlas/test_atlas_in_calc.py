@@ -12,6 +12,8 @@ import pytest
 from cfdcheck import Bend, Case, Coil, InputError, Line, Reel, calc
 from cfdcheck.models.fitted import FOLDER
 from cfdcheck.verify import error_table
+from cfdcheck.verify.atlas.lookup import all_designs
+from cfdcheck.verify.atlas.table import add_rows, read_table
 from cfdcheck.verify.error_table import ErrorTable
 
 WATER = {"density": 1000, "kinematic_viscosity": 1e-6}
@@ -32,6 +34,16 @@ def test_json_and_text(cli, made_up_atlas, made_up_loss):
     assert found["models"]["swirl_decay"]["error"] is None
     text = cli("calc", "reference-bend").out
     assert f"CFD, interpolated: {value:.4f} +/- " in text and "% high: disagrees" in text
+
+
+def test_a_bar_that_takes_in_zero_gives_a_difference_and_no_share(cli, made_up_atlas):
+    design = all_designs()["bend"]
+    rows = [replace(row, mesh=2 * row.value) for row in read_table(design, made_up_atlas).rows]
+    add_rows(design, made_up_atlas, rows)
+    found = calc("reference-bend")
+    cfd, crane = found.cfd["loss_coefficient"], found.models["crane"].value
+    gaps = f"off by {crane - cfd.value - cfd.uncertainty:+.2g} to {crane - cfd.value + cfd.uncertainty:+.2g}"
+    assert f"{gaps}: inconclusive" in (text := cli("calc", "reference-bend").out) and "% low" not in text
 
 
 def test_the_closures_part_follows_the_present_error_table(made_up_atlas, monkeypatch):

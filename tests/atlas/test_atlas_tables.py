@@ -16,7 +16,7 @@ from cfdcheck.verify import study
 from cfdcheck.verify.atlas.build import verified
 from cfdcheck.verify.atlas.kriging import Kriging
 from cfdcheck.verify.atlas.lookup import Atlas, all_designs, load, look_up
-from cfdcheck.verify.atlas.table import SHIPPED, Table, add_rows, read_table
+from cfdcheck.verify.atlas.table import SHIPPED, Row, Table, add_rows, read_table
 from cfdcheck.verify.outcome import Run
 from cfdcheck.verify.simplex import least_cover
 
@@ -39,6 +39,15 @@ def test_a_design_is_nested_reaches_its_ends_and_can_be_solved(design):
         to_problem(case)
     assert set(design.quantities) - {"straight_friction_factor"} <= set(kind_of(case).quantities)
     assert design.drawn(3, seed=1) == design.drawn(5, seed=1)[:3] != design.drawn(3, seed=2)
+
+
+@pytest.mark.parametrize("design", DESIGNS.values(), ids=list(DESIGNS))
+def test_a_designs_quantities_are_all_that_its_error_bars_need(design):
+    rows = [Row(point, name, 1.1, 0.9, 0.01, 0.001) for point in design.sequence(40) for name in design.quantities]
+    scales = dict.fromkeys(design.quantities, (1.0,) * (len(design.axes) + 1))
+    found = Atlas(Table(design, tuple(rows), scales)).read(design.drawn(1, seed=0)[0]).estimates
+    assert [each.value for each in found.values()] == pytest.approx([1.0] * len(design.quantities))
+    assert all(each.uncertainty.closure >= 0.199 for each in found.values())
 
 
 @pytest.mark.parametrize("name", TABLES)

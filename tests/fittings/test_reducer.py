@@ -134,3 +134,8 @@ def test_the_bar_is_measured_for_a_widening_cone_and_judged_for_a_narrowing_one(
 def test_cfd_refuses_a_ratio_that_it_does_not_cover():
     with pytest.raises(cfdcheck.InputError, match=r"outlet_diameter: CFD covers a ratio of the bores from 0\.3 to 3"):
         cfdcheck.solve(Case(Reducer(1.0, 4.0), reynolds=1e5))
+
+
+def test_a_fast_flow_over_a_rough_wall_converges_in_both_pipes():
+    found = solve(Case(Reducer(1.0, 1.26, 180, roughness=0.002), reynolds=621_000, closure="sa", resolution="coarse"))
+    assert found.converged

@@ -10,7 +10,8 @@ from browser import colourful_share, open_page
 
 from cfdcheck import Bend, Case, Coil, calc
 from cfdcheck.kinds.bend import atlas as bends
-from cfdcheck.verify.verdict import in_words
+from cfdcheck.verify.outcome import gaps_to_bar
+from cfdcheck.verify.verdict import in_words, off_by
 
 # It works the controls as a reader does, and notes what the page shows after each move.
 READER = """<script>
@@ -72,7 +73,8 @@ def test_the_sliders_show_what_calc_gives(cli, made_up_atlas, tmp_path, monkeypa
                 continue
             model = found.models[name]
             assert float(value) == pytest.approx(model.value, rel=6e-4)
-            assert error == (in_words(model.error) if cfd else "")
+            gaps = cfd and cfd.uncertainty > cfd.value and gaps_to_bar((model.value,), cfd.value, cfd.uncertainty)
+            assert error == (off_by(gaps) if gaps else in_words(model.error) if cfd else "")
             assert verdict == (model.verdict or "") + " out of range" * (not model.in_range)
 
 

@@ -21,14 +21,17 @@ function offer(select, labels) {
   select.replaceChildren(...labels.map(label => new Option(label)));
 }
 
-// As Verdict.error, and _finding and in_words in verify/verdict.py. A test holds them to those.
+// As Verdict.error, and _finding, in_words and off_by in verify/verdict.py. A test holds them to those.
 function errorOf(formula, quantity, index) {
   const value = quantity.value[index], bar = quantity.bar[index];
   if (value === null) return null;
   const claim = (formula.claim.length ? formula.claim : [formula.value]).map(end => end[index]);
   const nearest = end => Math.min(Math.max(end, Math.min(...claim)), Math.max(...claim));
   const least = nearest(value) > 0 ? -1 : -Infinity;
-  return [value + bar, value - bar].map(end => Math.max((nearest(end) - end) / value, least));
+  const gaps = [value + bar, value - bar].map(end => nearest(end) - end);
+  const shares = gaps.map(gap => Math.max(gap / value, least));
+  const signed = gap => `${gap < 0 ? "" : "+"}${+gap.toPrecision(2)}`;
+  return { shares, words: bar > value ? `off by ${gaps.map(signed).join(" to ")}` : inWords(shares) };
 }
 
 function finding([low, high]) {
@@ -71,9 +74,9 @@ function showFormulas(quantity, index, drawn) {
     name.append(formula.title);
     const error = value === null ? null : errorOf(formula, quantity, index);
     add(row, "td", {}, value === null ? "none" : figure(value));
-    add(row, "td", {}, error ? inWords(error) : "");
+    add(row, "td", {}, error ? error.words : "");
     const verdict = add(row, "td");
-    if (error) add(verdict, "span", { class: `badge ${finding(error)}` }, finding(error));
+    if (error) add(verdict, "span", { class: `badge ${finding(error.shares)}` }, finding(error.shares));
     if (value !== null && formula.inRange[index] === "0") add(verdict, "span", { class: "quiet" }, " out of range");
   });
 }
@@ -159,10 +162,10 @@ function update() {
 }
 
 function choose() {
-  const { axes, quantities, entries } = geometry();
+  const { axes, quantities, entries, surveyed } = geometry();
   offer($("quantity"), quantities.map(each => each.label));
   offer($("along"), axes.map(each => each.label));
-  $("entries").textContent = entries;
+  $("entries").textContent = `${entries} cases verified on several meshes` + (surveyed ? ` and ${surveyed} solved on one` : "");
   $("sliders").replaceChildren();
   for (const { label, stops } of axes) {
     const control = add($("sliders"), "label", { class: "control" }, label), usual = stops.findIndex(stop => stop === 0 || stop === 90);

@@ -1,20 +1,23 @@
 """Interpolation between scattered points, with an error that is measured by leaving each point out.
 
 It is universal kriging with a linear trend and Matern's kernel of order 5/2. The kernel's own variance says how the
-error varies between the points, and the errors at the points left out set its size.
+error varies between the points, and the errors at the points left out set its size. The values may vary more at one
+end of an axis than at the other, as where a flow separates: their amplitude is an exponential along each.
 """
 
 from collections.abc import Sequence
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 type Array = NDArray[np.float64]
 
-COVER = 4.5
+COVER = 3.5
 """Times the RMS error. Errors of interpolation have longer tails than a normal law's."""
 _NEIGHBOURS = 8
-_LENGTHS, _NOISE = (0.15, 30.0), (1e-5, 0.3)
+_LENGTHS, _NOISE, _GROWTH = (0.15, 30.0), (1e-5, 1.0), (0.03, 30.0)
+_DOUBT = 1.0  # of a growth's logarithm, before the values are seen
 
 
 def fewest_points(axes: int) -> int:
@@ -23,30 +26,40 @@ def fewest_points(axes: int) -> int:
 
 
 class Kriging:
-    """`scales` holds a length for each axis of `points`, and then the values' noise as a share of their variation."""
+    """`scales` holds a length for each axis of `points`, and then the values' noise as a share of their variation.
+
+    The factor by which that variation grows along each axis may follow.
+    """
 
     def __init__(self, points: Array, values: Array, scales: Sequence[float]) -> None:
-        self.points, self.lengths, self.noise = points, np.array(scales[:-1]), scales[-1]
+        axes = points.shape[1]
+        self.points, self.lengths, self.noise = points, np.array(scales[:axes]), scales[axes]
+        self._growth = np.array(scales[axes + 1 :] or np.ones(axes))
+        amplitudes = _amplitude(points, self._growth)
         among = _kernel(self._distances(points)) + self.noise**2 * np.eye(len(points))
         # The variance is a small difference, which the whole matrix's inverse would lose to rounding.
         self._whiten = np.linalg.inv(np.linalg.cholesky(among))
-        self._trend, self._values = self._whiten @ _trend(points), self._whiten @ values
+        self._trend, self._values = (
+            self._whiten @ (_trend(points) / amplitudes[:, None]),
+            self._whiten @ (values / amplitudes),
+        )
         self._fit = np.linalg.pinv(self._trend)
         # Dubrule's identity gives each point's error when it is left out, without solving again.
         rest = self._whiten - self._trend @ (self._fit @ self._whiten)
         precision = np.maximum((rest**2).sum(axis=0), 1e-12)
-        self.left_out = -(rest.T @ self._values) / precision
-        self._surprise = self.left_out**2 * precision
+        missed = -(rest.T @ self._values) / precision
+        self.left_out, self._surprise = amplitudes * missed, missed**2 * precision
 
     def __call__(self, point: Array) -> tuple[float, float]:
         """The value, and the error that it is within."""
         [distances] = self._distances(point[None])
         near = self._whiten @ _kernel(distances)
-        trend = (_trend(point[None])[0] - near @ self._trend) @ self._fit
+        amplitude = float(_amplitude(point, self._growth))
+        trend = (_trend(point[None])[0] / amplitude - near @ self._trend) @ self._fit
         variance = max(1 - near @ near, 0.0) + trend @ trend + self.noise**2
         # Where the neighbours were missed by more than the rest, the error grows. It never shrinks for their luck.
         surprise = max(_mean_nearby(distances, self._surprise), self._surprise.mean())
-        return float((near + trend) @ self._values), COVER * float(np.sqrt(surprise * variance))
+        return amplitude * float((near + trend) @ self._values), amplitude * COVER * float(np.sqrt(surprise * variance))
 
     def nearby(self, point: Array, values: Array) -> float:
         """The mean of any other values at the points, over the nearest. It suits those that are too rough to krige."""
@@ -76,25 +89,35 @@ class Layered:
 
 def best_scales(points: Array, values: Array) -> tuple[float, ...]:
     """Those of the greatest restricted likelihood, by a search along each in turn."""
-    squares = (points[:, None] - points) ** 2
-    # Combinations of the values in which no trend shows.
-    contrasts = np.linalg.svd(_trend(points))[0][:, points.shape[1] + 1 :]
-    seen = contrasts.T @ values
+    (count, axes), squares = points.shape, (points[:, None] - points) ** 2
 
-    def misfit(scales: Array) -> float:
-        among = _kernel(np.sqrt(squares @ scales[:-1] ** -2)) + scales[-1] ** 2 * np.eye(len(points))
-        factor = np.linalg.cholesky(contrasts.T @ among @ contrasts)
-        size = np.sum(np.linalg.solve(factor, seen) ** 2) + 1e-30
-        return float(len(seen) * np.log(size) + 2 * np.log(np.diag(factor)).sum())
+    @lru_cache(maxsize=4)
+    def whitening(*scales: float) -> Array:
+        among = _kernel(np.sqrt(squares @ np.array(scales[:-1]) ** -2)) + scales[-1] ** 2 * np.eye(count)
+        return np.linalg.inv(np.linalg.cholesky(among))
 
-    least, most = np.transpose([*[_LENGTHS] * points.shape[1], _NOISE])
-    best = np.array([*[1.5] * points.shape[1], 0.01])
+    @cache
+    def misfit(scales: tuple[float, ...]) -> float:
+        whiten, growth = whitening(*scales[: axes + 1]), np.array(scales[axes + 1 :])
+        amplitudes = _amplitude(points, growth)
+        columns = whiten @ (np.column_stack([_trend(points), values]) / amplitudes[:, None])
+        *trend, rest = np.log(np.diag(np.linalg.qr(columns, mode="r")) ** 2 + 1e-30)
+        volume = sum(trend) + 2 * np.log(amplitudes / np.diag(whiten)).sum()
+        return float((count - axes - 1) * rest + volume + np.sum((np.log(growth) / _DOUBT) ** 2))
+
+    least, most = np.transpose([*[_LENGTHS] * axes, _NOISE, *[_GROWTH] * axes])
+    best = (*[1.5] * axes, 0.01, *[1.0] * axes)
     # Longer scales with less noise fit almost alike, so one move follows that valley.
-    moves = [*np.eye(len(best)), np.array([*[1.0] * points.shape[1], -2.0])]
+    moves = [*np.eye(len(best)), np.array([*[1.0] * axes, -2.0, *[0.0] * axes])]
+    moves[axes] *= 2
     for step in (2.0, 2.0, 2.0, 1.4, 1.4, 1.4, 1.15, 1.15):
         for move in moves:
-            best = min((np.clip(best * step ** (way * move), least, most) for way in (0, 1, -1)), key=misfit)
+            best = min((tuple(np.clip(best * step ** (way * move), least, most)) for way in (0, 1, -1)), key=misfit)
     return tuple(float(f"{scale:.3g}") for scale in best)
+
+
+def _amplitude(points: Array, growth: Array) -> Array:
+    return np.exp((points - 0.5) @ np.log(growth))
 
 
 def _kernel(distances: Array) -> Array:

@@ -109,8 +109,9 @@ def read_table(design: Design, folder: Path) -> Table:
         lines = path.read_text(encoding="utf-8").splitlines()
         noted = (line.removeprefix(_SCALES).split(":") for line in lines if line.startswith(_SCALES))
         scales = {name: tuple(map(float, numbers.split())) for name, numbers in noted}
-        if not all(len(each) == count + 1 and all(0 < x < math.inf for x in each) for each in scales.values()):
-            raise ValueError(f"a line of scales needs {count + 1} numbers above zero")
+        sizes = (count + 1, 2 * count + 1)
+        if not all(len(each) in sizes and all(0 < x < math.inf for x in each) for each in scales.values()):
+            raise ValueError("a line of scales needs {} numbers above zero, or {}".format(*sizes))
         split = lines.index(_SURVEY) if _SURVEY in lines else len(lines)
         body, survey = (
             [cells for cells in csv.reader(line for line in part if not line.startswith("#")) if cells]

@@ -137,5 +137,7 @@ def test_cfd_refuses_a_ratio_that_it_does_not_cover():
 
 
 def test_a_fast_flow_over_a_rough_wall_converges_in_both_pipes():
-    found = solve(Case(Reducer(1.0, 1.26, 180, roughness=0.002), reynolds=621_000, closure="sa", resolution="coarse"))
+    found = cfdcheck.solve(
+        Case(Reducer(1.0, 1.26, 180, roughness=0.002), reynolds=621_000, closure="sa", resolution="coarse")
+    )
     assert found.converged

@@ -16,6 +16,6 @@ DESIGNS = (
         ),
         shape=lambda radius, angle: Bend(1.0, radius, angle),
         entries=68,
-        surveyed=480,
+        surveyed=440,
     ),
 )

@@ -23,7 +23,7 @@ DESIGNS = (
         ),
         shape=lambda beta, thickness: Orifice(1.0, beta, thickness * beta),
         entries=32,
-        surveyed=120,
+        surveyed=80,
         excludes=_excludes,
     ),
 )

@@ -227,6 +227,9 @@ def test_a_survey_on_the_coarse_mesh_narrows_the_error_and_keeps_the_fine_meshs_
     # The coarse mesh reads 3 % above the fine one.
     assert misses().mean() < min(alone.mean() / 3, 0.005)
     assert len(load(BEND, tmp_path).left_out("loss_coefficient")) == 35
+    # An entry may lack its coarse run, and then corrects nothing.
+    add_rows(BEND, tmp_path, [replace(read_table(BEND, tmp_path).good("loss_coefficient")[3], coarse_sa=np.nan)])
+    assert misses().mean() < 0.005 and len(load(BEND, tmp_path).left_out("loss_coefficient")) == 34
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """The atlas of turbulent flow in a bend."""
 
+import numpy as np
+
 from cfdcheck.kinds.bend.kind import Bend
 from cfdcheck.verify.atlas.design import Axis, Design, flow_axes
 
@@ -16,6 +18,8 @@ DESIGNS = (
         ),
         shape=lambda radius, angle: Bend(1.0, radius, angle),
         entries=68,
-        surveyed=440,
+        # In a tight bend that turns far, the loss steps up where the flow no longer meets the inner wall again.
+        focus=lambda radius, angle, *flow: np.where((radius < 1.25) & (angle > 70), 1.7, 1.0),
+        surveyed=480,
     ),
 )

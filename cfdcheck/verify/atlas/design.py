@@ -79,6 +79,8 @@ class Design:
     varied: Callable[[Shape, random.Random], Shape] = lambda shape, draw: shape
     """Changes what the design takes to be of no account, so that a check puts that on trial too."""
     through_fraction: Callable[..., float] = lambda *values: 0.0
+    focus: Callable[..., Array | float] = lambda *values: 1.0
+    """From arrays of the values on each axis, how much more a gap counts there."""
     surveyed: int = 0
     """Further points, solved on the coarse mesh alone. They give the shape, and the entries the mesh's correction."""
 
@@ -123,7 +125,7 @@ class Design:
         detail = [axis.detail for axis in self.axes]
         places = self.coordinates(candidates) * detail
         # Smooth walls are asked for most, so a gap among them counts for more.
-        worth = np.where(candidates[:, -1] == 0, 1.15, 1.0)
+        worth = np.where(candidates[:, -1] == 0, 1.15, 1.0) * self.focus(*candidates.T)
         central = np.linalg.norm(places - places.mean(axis=0), axis=1).argmin()
         points, gaps = [*start] or [tuple(candidates[central].tolist())], np.full(len(places), np.inf)
         for point in points:  # which grow meanwhile

@@ -73,7 +73,7 @@ class Layered:
     """The sum of several interpolations, whose errors are independent. Each has the first one's points, or more."""
 
     def __init__(self, layers: Sequence[Kriging]) -> None:
-        self.layers, self.nearby = layers, layers[0].nearby
+        self.layers = layers
 
     @property
     def left_out(self) -> Array:

@@ -76,7 +76,7 @@ class Atlas:
             if each.in_a_hole(place):
                 continue
             value, between = math.exp(means[name][0]), math.expm1(min(means[name][1], 10.0))
-            mesh, iteration = (value * each.mean.nearby(place, shares) for shares in each.numerical)
+            mesh, iteration = (value * each.gap.nearby(place, shares) for shares in each.numerical)
             closure = closure_error(case, name, by_closure)
             bar = Uncertainty(mesh, iteration, closure.size, closure.basis, closure.evidence, value * between)
             caveats = (closure.dependence,) * bool(closure.dependence)

@@ -104,7 +104,7 @@ def _note(prediction: Prediction, cfd: Interpolated | None) -> str:
     if prediction.error and cfd:
         gaps = gaps_to_bar(prediction.interval or (prediction.value,), cfd.value, cfd.uncertainty)
         words = off_by(gaps) if cfd.uncertainty > cfd.value else in_words(prediction.error)
-        notes.insert(0, f"{words}: {prediction.verdict}")
+        notes.insert(0, f"{prediction.verdict}: {words}")
     if prediction.interval:
         notes.insert(0, f"the middle of {' to '.join(map(figure, prediction.interval))}")
     return "; ".join(notes + ["formula only, not checked by CFD"] * (not prediction.model.checked_by_cfd))

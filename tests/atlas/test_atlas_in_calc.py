@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -33,7 +34,7 @@ def test_json_and_text(cli, made_up_atlas, made_up_loss):
     assert {"agrees", "disagrees", "inconclusive", None} == {each["verdict"] for each in found["models"].values()}
     assert found["models"]["swirl_decay"]["error"] is None
     text = cli("calc", "reference-bend").out
-    assert f"CFD, interpolated: {value:.4f} +/- " in text and "% high: disagrees" in text
+    assert f"CFD, interpolated: {value:.4f} +/- " in text and re.search(r"disagrees: \d+ to \d+ % high", text)
 
 
 def test_a_bar_that_takes_in_zero_gives_a_difference_and_no_share(cli, made_up_atlas):
@@ -43,7 +44,7 @@ def test_a_bar_that_takes_in_zero_gives_a_difference_and_no_share(cli, made_up_a
     found = calc("reference-bend")
     cfd, crane = found.cfd["loss_coefficient"], found.models["crane"].value
     gaps = f"off by {crane - cfd.value - cfd.uncertainty:+.2g} to {crane - cfd.value + cfd.uncertainty:+.2g}"
-    assert f"{gaps}: inconclusive" in (text := cli("calc", "reference-bend").out) and "% low" not in text
+    assert f"inconclusive: {gaps}" in (text := cli("calc", "reference-bend").out) and "% low" not in text
 
 
 def test_the_closures_part_follows_the_present_error_table(made_up_atlas, monkeypatch):

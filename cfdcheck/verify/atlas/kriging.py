@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 type Array = NDArray[np.float64]
 
-COVER = 3.5
+COVER = 4.5
 """Times the RMS error. Errors of interpolation have longer tails than a normal law's."""
 _NEIGHBOURS = 8
 _LENGTHS, _NOISE, _GROWTH = (0.15, 30.0), (1e-5, 1.0), (0.03, 30.0)
@@ -110,6 +110,8 @@ def best_scales(points: Array, values: Array) -> tuple[float, ...]:
     # Longer scales with less noise fit almost alike, so one move follows that valley.
     moves = [*np.eye(len(best)), np.array([*[1.0] * axes, -2.0, *[0.0] * axes])]
     moves[axes] *= 2
+    if count < 2 * fewest_points(axes):  # a growth would fit their luck, and the error would be understated
+        del moves[axes + 1 : -1]
     for step in (2.0, 2.0, 2.0, 1.4, 1.4, 1.4, 1.15, 1.15):
         for move in moves:
             best = min((tuple(np.clip(best * step ** (way * move), least, most)) for way in (0, 1, -1)), key=misfit)

@@ -56,7 +56,7 @@ def _solve_on_ranks(task: Task, ranks: int, progress: Progress) -> Solution:
                 for line in process.stdout or ():
                     if line.startswith(PROGRESS_MARK):
                         progress(*json.loads(line.removeprefix(PROGRESS_MARK)))
-                    else:
+                    elif line.strip():
                         messages.append(line)
             except BaseException:
                 process.terminate()

@@ -19,7 +19,8 @@ def main(folder: Path, caller: int) -> None:
     def progress(stage: str, residual: float | None) -> None:
         if world.rank == 0:
             os.kill(caller, 0)  # raises if the caller was killed, so that no rank outlives it
-            print(PROGRESS_MARK + json.dumps([stage, residual]), flush=True)
+            # In one piece, or another rank's output could come within the line.
+            os.write(1, f"\n{PROGRESS_MARK}{json.dumps([stage, residual])}\n".encode())
 
     try:
         from cfdcheck.solver.flow import solve_flow

@@ -59,7 +59,7 @@ def jacobians(points: Array, cells: Indices, at: Array) -> Array:
 
 
 def _determinants(matrices: Array) -> Array:
-    """LAPACK's take ten times as long on matrices this small."""
+    """As a triple product, which saves a call to LAPACK for each small matrix."""
     if matrices.shape[-1] < 3:
         return np.linalg.det(matrices)
     return np.einsum("...x,...x", matrices[..., 0], np.cross(matrices[..., 1], matrices[..., 2]))

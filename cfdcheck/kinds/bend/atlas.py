@@ -18,7 +18,7 @@ DESIGNS = (
         ),
         shape=lambda radius, angle: Bend(1.0, radius, angle),
         entries=68,
-        # In a tight bend that turns far, the loss steps up where the flow no longer meets the inner wall again.
+        # In a tight bend that turns far, the loss changes steeply from one case to the next.
         focus=lambda radius, angle, *flow: np.where((radius < 1.25) & (angle > 70), 1.7, 1.0),
         surveyed=480,
     ),

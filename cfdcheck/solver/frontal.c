@@ -1,12 +1,9 @@
 /* Multifrontal LU of a slab of cells, straight from its element matrices, in single precision.
  *
- * Matrices are stored by rows. A front [A B; C D] eliminates its first p unknowns and passes
- * D - C inv(A) B, for the other b, to its parent. It keeps inv(A), the transpose of C and inv(A) B,
- * in the order that a solve reads them: the first two of every front, and then the third from the last front back.
- * frontal.py plans the fronts, and lends SciPy's BLAS. */
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
+ * A front [A B; C D] eliminates its first p unknowns and passes D - C inv(A) B, for the other b, to its parent.
+ * It keeps -inv(A) whole, which needs all its digits, and C and -inv(A) B in packets. Those lie in the order that
+ * a solve reads them: C of every front, and then the other from the last front back. frontal.py plans the fronts. */
+#include "dense.h"
 
 #ifdef __SSE__
 #include <xmmintrin.h>
@@ -18,14 +15,13 @@
 #define RESTORE_SUBNORMALS
 #endif
 
-typedef float real;
-enum { PANEL = 8, MOST_PIVOTS = 256, OUTSIDE = -2 };
-typedef real strip __attribute__((vector_size(PANEL * sizeof(real)), aligned(sizeof(real)), may_alias));
-typedef int bits __attribute__((may_alias));
-typedef void gemm_routine(char *, char *, int *, int *, int *, real *, real *, int *, real *, int *, real *, real *, int *);
+enum { OUTSIDE = -2 };
 
-/* Children come before their parent. A leaf holds the slab's cells first_cell to end_cell. */
-typedef struct { int pivots, border, children, first_cell, end_cell; } front;
+/* Children come before their parent. A leaf holds the slab's cells first_cell to end_cell. A front with one child goes
+ * on in that child's matrix. Any other lies `at` packets' lengths from the start of the space, or if negative from its end. */
+typedef struct { int pivots, border, children, first_cell, end_cell, at; } front;
+
+INLINE size_t packets(size_t count) { return (count + PACKET - 1) / PACKET; }
 
 /* whole += block, where row i of the block is the unknown unknowns[i], or none if that is negative. */
 static void add_block(real *restrict whole, size_t n, const real *restrict block, size_t stride, int size,
@@ -59,177 +55,144 @@ static void add_border(real *restrict whole, size_t n, const real *restrict bloc
         }
 }
 
-/* Gauss-Jordan steps on the columns from `first`, which `panel` holds as rows. They leave those of the inverse. */
-static int eliminate_panel(real *restrict panel, int n, int p, int first, int *swaps)
+/* C, as PACKET rows at a time, by columns. */
+static packet *pack_columns(packet *to, const real *c, size_t stride, int rows, int columns, real *restrict work)
 {
-    for (int c = 0, k = first; c < PANEL && k < p; c++, k++) {
-        real *restrict column = panel + c * n;
-        int best = k, largest = 0;
-        for (int i = k; i < p; i++) {
-            int size = ((const bits *)column)[i] & 0x7fffffff;  /* as integers, magnitudes keep their order */
-            largest = size > largest ? size : largest;
-        }
-        while ((((const bits *)column)[best] & 0x7fffffff) != largest) best++;
-        if (!largest) return 1;
-        real scale = 1 / column[best];
-        swaps[k] = best, column[best] = column[k], column[k] = 0;
-        for (int other = 0; other < PANEL; other++) {
-            if (other == c) continue;
-            real *restrict target = panel + other * n, factor = target[best] * scale;
-            target[best] = target[k], target[k] = factor;
-            for (int i = 0; i < n; i += PANEL) *(strip *)(target + i) -= factor * *(strip *)(column + i);
-        }
-        for (int i = 0; i < n; i += PANEL) *(strip *)(column + i) *= -scale;
-        column[k] = scale;
+    for (int first = 0; first < rows; first += PACKET) {
+        for (int i = 0; i < PACKET; i++)
+            for (int j = 0; j < columns; j++) work[j * PACKET + i] = first + i < rows ? c[(first + i) * stride + j] : 0;
+        to = pack_row(to, work, columns * PACKET);
     }
-    return 0;
+    return to;
 }
 
-/* Gauss-Jordan with partial pivoting, a panel of columns at a time. On a small matrix it far outruns LAPACK. */
-static int invert(const real *matrix, size_t stride, int p, real *inverse, real *restrict work, int *swaps)
+/* Returns 0, or 1 for a singular pivot, or 2 without memory. `local` numbers each cell's unknowns from 0; others are negative.
+ * `space` has `room` packets' lengths for the fronts. */
+int factorise(int count, const front *fronts, const int *indices, int unknowns, const int *local, int size,
+              const real *matrices, real *space, int room, real *inverse, packet *lower)
 {
-    int n = (p + PANEL - 1) / PANEL * PANEL;
-    real panel[PANEL * MOST_PIVOTS] __attribute__((aligned(64))), pivots[PANEL * MOST_PIVOTS] __attribute__((aligned(64)));
-    memset(work, 0, sizeof(real) * n * n);
-    for (int i = 0; i < p; i++) memcpy(work + i * n, matrix + i * stride, p * sizeof(real));
-    for (int first = 0; first < p; first += PANEL) {
-        for (int i = 0; i < n; i++)
-            for (int c = 0; c < PANEL; c++) panel[c * n + i] = work[i * n + first + c];
-        if (eliminate_panel(panel, n, p, first, swaps)) return 1;
-        for (int c = 0, k = first; c < PANEL; c++, k++) {
-            real *here = work + k * n, *there = k < p ? work + swaps[k] * n : here;
-            for (int j = 0; j < n; j += PANEL) {
-                *(strip *)(pivots + j * PANEL + c * PANEL) = j == first ? (strip){0} : *(strip *)(there + j);
-                *(strip *)(there + j) = *(strip *)(here + j), *(strip *)(here + j) = (strip){0};
-            }
-        }
-        for (int i = 0; i < p; i++) {
-            real *row = work + i * n, factors[PANEL];
-            for (int c = 0; c < PANEL; c++) row[first + c] = factors[c] = panel[c * n + i];
-            for (int j = 0; j < n; j += PANEL) {
-                const strip *given = (const strip *)(pivots + j * PANEL);
-                strip sum = *(strip *)(row + j);
-                for (int c = 0; c < PANEL; c++) sum += factors[c] * given[c];
-                *(strip *)(row + j) = sum;
-            }
-        }
+    packet *upper = lower;
+    size_t widest = 0;
+    for (const front *f = fronts; f < fronts + count; f++) {
+        upper += 2 * f->pivots * packets(f->border);
+        widest = widest > packets(f->border) ? widest : packets(f->border);
     }
-    int *column = swaps + p;
-    for (int k = 0; k < p; k++) column[k] = k;
-    for (int k = p - 1; k >= 0; k--) {
-        int other = column[swaps[k]];
-        column[swaps[k]] = column[k], column[k] = other;
-    }
-    for (int i = 0; i < p; i++)
-        for (int j = 0; j < p; j++) inverse[i * p + j] = work[i * n + column[j]];
-    return 0;
-}
-
-/* Returns 0, or 1 for a singular pivot, or 2 without memory. `local` numbers each cell's unknowns from 0; others are negative. */
-int factorise(gemm_routine *gemm, int count, const front *fronts,
-              const int *indices, int unknowns, const int *local, int size, const real *matrices, real *factors)
-{
-    struct { real *values; const int *indices; int pivots, border; } *stack = malloc(count * sizeof *stack);
+    struct { real *values; size_t stride; const int *indices; int size; } *stack = malloc(count * sizeof *stack);
     int *place = malloc(sizeof(int) * (3 * (size_t)unknowns + 2 * size + 1)), *scratch = place + unknowns;
-    real *work = aligned_alloc(64, sizeof(real) * MOST_PIVOTS * MOST_PIVOTS);
-    real *upper = factors;
-    for (const front *f = fronts; f < fronts + count; f++) upper += (size_t)f->pivots * (f->pivots + 2 * f->border);
+    real *work = aligned_alloc(64, sizeof(real) * MOST_PIVOTS * (COLUMNS + widest * PACKET));
+    real *solved = work + MOST_PIVOTS * COLUMNS;
     int depth = 0, status = stack && place && work ? 0 : 2;
     FLUSH_SUBNORMALS;
     for (const front *f = fronts; f < fronts + count && !status; f++) {
-        int p = f->pivots, b = f->border, n = p + b;
-        real *whole = calloc((size_t)n * n + 1, sizeof(real));
-        if (!whole) { status = 2; break; }
-        for (int i = 0; i < n; i++) place[indices[i]] = i;
-        for (int c = f->first_cell; c < f->end_cell; c++)
-            add_block(whole, n, matrices + (size_t)c * size * size, size, size, local + c * size, place, scratch);
-        for (int child = 0; child < f->children; child++) {
-            depth--;
-            size_t skip = stack[depth].pivots, stride = skip + stack[depth].border;
-            add_border(whole, n, stack[depth].values + skip * stride + skip, stride, stack[depth].border,
-                       stack[depth].indices + skip, place, scratch);
-            free(stack[depth].values);
+        int p = f->pivots, b = f->border;
+        size_t n = p + b, stride = (packets(n + PACKET) | 1) * PACKET, width = packets(b) * PACKET;
+        real *whole = space + (size_t)(f->at < 0 ? room + f->at : f->at) * PACKET;
+        if (f->children == 1) {
+            depth--, whole = stack[depth].values, stride = stack[depth].stride;
+        } else {
+            memset(whole, 0, n * stride * sizeof(real));
+            for (size_t i = 0; i < n; i++) place[indices[i]] = i;
+            for (int c = f->first_cell; c < f->end_cell; c++)
+                add_block(whole, stride, matrices + (size_t)c * size * size, size, size, local + c * size, place, scratch);
+            for (int child = 0; child < f->children; child++) {
+                depth--;
+                add_border(whole, stride, stack[depth].values, stack[depth].stride, stack[depth].size,
+                           stack[depth].indices, place, scratch);
+            }
         }
-        real *inverse = factors, *lower = inverse + (size_t)p * p;
-        upper -= (size_t)p * b;
-        status = invert(whole, n, p, inverse, work, scratch);
-        if (p && b) {
-            real one = 1, zero = 0, minus = -1, *c = whole + (size_t)p * n;
-            gemm("N", "N", &b, &p, &p, &one, whole + p, &n, inverse, &p, &zero, upper, &b);
-            gemm("N", "N", &b, &b, &p, &minus, upper, &b, c, &n, &one, c + p, &n);
-            for (size_t first = 0; first < (size_t)b; first += 16)
-                for (size_t j = 0; j < (size_t)p; j++)
-                    for (size_t i = first; i < (size_t)b && i < first + 16; i++) lower[j * b + i] = c[i * n + j];
-        }
-        stack[depth].values = whole, stack[depth].indices = indices;
-        stack[depth].pivots = p, stack[depth++].border = b;
-        factors = lower + (size_t)p * b, indices += n;
+        real *c = whole + p * stride;
+        status = invert(whole, stride, p, inverse, work, scratch);
+        memset(solved, 0, p * width * sizeof(real));
+        add_product(p, b, p, inverse, p, whole + p, stride, solved, width, work);
+        add_product(b, b, p, c, stride, solved, width, c + p, stride, work);
+        lower = pack_columns(lower, c, stride, b, p, work);
+        pack_row(upper -= p * packets(b), solved, p * width);
+        stack[depth].values = c + p, stack[depth].stride = stride;
+        stack[depth].indices = indices + p, stack[depth++].size = b;
+        inverse += p * p, indices += n;
     }
     RESTORE_SUBNORMALS;
-    while (depth--) free(stack[depth].values);
     free(stack), free(place), free(work);
     return status;
 }
 
-/* The factors stream from memory, faster if they are asked for this many numbers ahead. */
-enum { AHEAD = 512 };
-#define STRIP(at) (*(strip *)(at))
-#define FETCH(at) __builtin_prefetch((at) + AHEAD)
-
-/* `vector` is followed by zeros up to a whole strip. */
-static inline real dot(const real *restrict row, const real *restrict vector, size_t n)
+/* The element matrices' rows that `local` marks OUTSIDE, in the columns that the slab solves for. */
+void keep_couplings(const int *local, int cell_count, int size, const real *matrices, packet *couplings)
 {
-    strip sum = {0}, other = {0};
-    size_t i = 0;
-    for (; i + PANEL < n; i += 2 * PANEL)
-        FETCH(row + i), sum += STRIP(row + i) * STRIP(vector + i), other += STRIP(row + i + PANEL) * STRIP(vector + i + PANEL);
-    if (i < n) FETCH(row + i), sum += STRIP(row + i) * STRIP(vector + i);
-    sum += other;
-    return sum[0] + sum[1] + sum[2] + sum[3] + sum[4] + sum[5] + sum[6] + sum[7];
+    real row[size + PACKET];
+    memset(row, 0, sizeof row);
+    for (int c = 0; c < cell_count; c++, local += size)
+        for (int i = 0; i < size; i++, matrices += size) {
+            if (local[i] != OUTSIDE) continue;
+            for (int j = 0; j < size; j++) row[j] = local[j] < 0 ? 0 : matrices[j];
+            couplings = pack_row(couplings, row, size);
+        }
 }
 
-static inline void gather(real *restrict vector, const real *restrict x, const int *places, size_t n)
+/* The factors stream from memory, faster if they are asked for this many bytes ahead. */
+#define FETCH(at) __builtin_prefetch((const char *)(at) + 2048)
+
+INLINE real total(strip sum) { return sum[0] + sum[1] + sum[2] + sum[3] + sum[4] + sum[5] + sum[6] + sum[7]; }
+
+/* In both products, `vector` is followed by zeros up to a whole packet. */
+INLINE real dot(const real *row, const real *vector, size_t n)
+{
+    strip sum = {0};
+    for (size_t i = 0; i < n; i += PANEL) FETCH(row + i), sum += STRIP(row + i) * STRIP(vector + i);
+    return total(sum);
+}
+
+INLINE real packed_dot(const packet *row, const real *vector, size_t n)
+{
+    strip sum = {0};
+    for (size_t i = 0; i < n; i += PACKET, row++)
+        FETCH(row), sum += row->scale * (first_of(row) * STRIP(vector + i) + second_of(row) * STRIP(vector + i + PANEL));
+    return total(sum);
+}
+
+INLINE void gather(real *restrict vector, const real *restrict x, const int *places, size_t n)
 {
     for (size_t i = 0; i < n; i++) vector[i] = x[places[i]];
-    STRIP(vector + n) = (strip){0};
+    memset(vector + n, 0, PACKET * sizeof(real));
 }
 
 /* Solve the slab for its rows of `residual`; add the answer to `step`, and bring `residual` up to date.
- * `couplings` holds the element matrices' rows that `local` marks OUTSIDE, and `neighbours` their places in `residual`.
- * Rows are read in whole strips, so `factors` and `couplings` must end in a spare one. */
+ * `neighbours` has the places in `residual` of the couplings' rows. `inverse` must end in a spare strip of zeros. */
 void relax(int count, const front *fronts, const int *indices, int unknowns, const int *local, int cell_count,
-           int size, const real *factors, const int *global, const real *couplings, const int *neighbours,
-           double *residual, double *step)
+           int size, const real *inverse, const packet *factors, const int *global, const packet *couplings,
+           const int *neighbours, double *residual, double *step)
 {
-    real *x = malloc(sizeof(real) * (3 * (size_t)unknowns + size + 3 * PANEL)), *restrict in = x + unknowns;
-    real *restrict out = in + unknowns + size + PANEL;
+    real *x = malloc(sizeof(real) * (2 * (size_t)unknowns + size + PACKET)), *restrict in = x + unknowns;
+    real solved[MOST_PIVOTS], out[PACKET];
     FLUSH_SUBNORMALS;
     for (int i = 0; i < unknowns; i++) x[i] = residual[global[i]], residual[global[i]] = 0;
     for (const front *f = fronts; f < fronts + count; f++) {
         size_t p = f->pivots, b = f->border;
-        const real *lower = factors + p * p;
         gather(in, x, indices, p);
-        memset(out, 0, (b + PANEL) * sizeof(real));
-        for (size_t i = 0; i < p; i++) x[indices[i]] = dot(factors + i * p, in, p);
-        for (size_t i = 0; i < p; i++, lower += b) {
-            real y = x[indices[i]];
-            for (size_t j = 0; j < b; j += PANEL) FETCH(lower + j), STRIP(out + j) += STRIP(lower + j) * y;
+        for (size_t i = 0; i < p; i++, inverse += p) x[indices[i]] = solved[i] = -dot(inverse, in, p);
+        for (size_t first = 0; first < b; first += PACKET) {
+            strip sum = {0}, other = {0};
+            for (size_t j = 0; j < p; j++, factors++) {
+                real amount = factors->scale * solved[j];
+                FETCH(factors), sum += amount * first_of(factors), other += amount * second_of(factors);
+            }
+            STRIP(out) = sum, STRIP(out + PANEL) = other;
+            for (size_t i = first; i < b && i < first + PACKET; i++) x[indices[p + i]] -= out[i - first];
         }
-        for (size_t j = 0; j < b; j++) x[indices[p + j]] -= out[j];
-        factors += p * (p + b), indices += p + b;
+        indices += p + b;
     }
     for (int k = count - 1; k >= 0; k--) {
         size_t p = fronts[k].pivots, b = fronts[k].border;
         indices -= p + b;
         gather(in, x, indices + p, b);
-        for (size_t i = 0; i < p; i++, factors += b) x[indices[i]] -= dot(factors, in, b);
+        for (size_t i = 0; i < p; i++, factors += packets(b)) x[indices[i]] += packed_dot(factors, in, b);
     }
     for (int i = 0; i < unknowns; i++) step[global[i]] += x[i];
     for (int c = 0; c < cell_count; c++, local += size) {
         for (int j = 0; j < size; j++) in[j] = local[j] < 0 ? 0 : x[local[j]];
-        STRIP(in + size) = (strip){0};
+        memset(in + size, 0, PACKET * sizeof(real));
         for (int i = 0; i < size; i++)
-            if (local[i] == OUTSIDE) residual[*neighbours++] -= dot(couplings, in, size), couplings += size;
+            if (local[i] == OUTSIDE) residual[*neighbours++] -= packed_dot(couplings, in, size), couplings += packets(size);
     }
     RESTORE_SUBNORMALS;
     free(x);

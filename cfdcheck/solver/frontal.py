@@ -11,13 +11,13 @@ from scipy import sparse
 
 from cfdcheck.meshing.mesh import Array
 from cfdcheck.solver.integrals import Matrices, Numbers
-from cfdcheck.solver.native import call, dense_routine
+from cfdcheck.solver.native import call
 
 FIXED, OUTSIDE = -1, -2
 """Marks of a cell's unknowns that its slab does not solve for: no slab does, or another one."""
 
-_STRIP = 8
-_MOST_PIVOTS = 256  # of a front, as in frontal.c: to invert more at once would take more arithmetic
+_PACKET = 16
+_MOST_PIVOTS = 256  # of a front, as in dense.h: to invert more at once would take more arithmetic
 _LEAF_UNKNOWNS = 160  # smaller fronts spend their time on indices, not arithmetic
 
 
@@ -29,6 +29,8 @@ class Plan:
     local: Numbers
     fronts: Numbers
     indices: Numbers
+    room: int
+    """That the fronts need at once, in packets' lengths."""
 
 
 @lru_cache(maxsize=2048)
@@ -50,12 +52,14 @@ def plan_elimination(local: Numbers) -> Plan:
     cells_around = incidence.sum(axis=0)
     order: list[int] = []
     fronts, indices = [], []
+    # Two stacks grow from the ends of one space, and a front lies in the one that its children do not.
+    tops, heights = [0, 0], []
 
-    def eliminate(cells: Numbers, edges: Numbers, remaining: NDArray[np.bool_]) -> None:
+    def eliminate(cells: Numbers, edges: Numbers, remaining: NDArray[np.bool_], side: int) -> None:
         """`edges` holds pairs of places in `cells`, and how many unknowns each pair shares."""
         unknowns = local[cells]
         touched, counts = np.unique(unknowns[unknowns >= 0], return_counts=True)
-        start = len(order)
+        start, below = len(order), tops[1 - side]
         if len(touched) <= _LEAF_UNKNOWNS or len(cells) == 1:
             order.extend(cells)
             children, held = 0, (start, len(order))
@@ -64,38 +68,42 @@ def plan_elimination(local: Numbers) -> Plan:
             for half in (~second, second):
                 within = edges.compress(half[edges[0]] & half[edges[1]], axis=1)
                 within[:2] = (half.cumsum() - 1)[within[:2]]
-                eliminate(cells[half], within, remaining)
+                eliminate(cells[half], within, remaining, 1 - side)
             children, held = 2, (0, 0)
         complete = counts == cells_around[touched]
         pivots, border = touched[complete & remaining[touched]], touched[~complete]
         remaining[pivots] = False
+        width = len(pivots) + len(border)
+        room = width * (_packets(width + _PACKET) | 1)  # an odd stride spreads the rows over the cache
+        at, tops[side] = -tops[1] - room if side else tops[0], tops[side] + room
+        heights.append(sum(tops))
+        tops[1 - side] = below
         size = math.ceil(len(pivots) / math.ceil(len(pivots) / _MOST_PIVOTS)) if len(pivots) else 1
         for first in range(0, len(pivots) or 1, size):
             now, later = pivots[first : first + size], np.concatenate([pivots[first + size :], border])
-            fronts.append((len(now), len(later), *((1, 0, 0) if first else (children, *held))))
+            fronts.append((len(now), len(later), *((1, 0, 0) if first else (children, *held)), at))
             indices.extend([now, later])
 
     edges = np.array([shared.row, shared.col, shared.data], dtype=np.int32)[:, shared.row != shared.col]
-    eliminate(np.arange(len(local), dtype=np.int32), edges, np.ones(len(cells_around), dtype=bool))
+    eliminate(np.arange(len(local), dtype=np.int32), edges, np.ones(len(cells_around), dtype=bool), 0)
     # In the order of elimination, a child's border falls into long runs of its parent's front.
     turn = np.argsort(np.concatenate(indices[::2]))
     ordered = np.concatenate([each[np.argsort(turn[each])] for each in indices])
-    return Plan(np.array(order, np.int32), local[order], np.array(fronts, np.int32), ordered)
+    return Plan(np.array(order, np.int32), local[order], np.array(fronts, np.int32), ordered, max(heights))
 
 
 @dataclass(frozen=True)
 class Factors:
     """The LU factors of a slab's rows and columns of a matrix, and those columns' entries in the other rows."""
 
-    values: Matrices
-    couplings: Matrices
+    inverses: Matrices
+    borders: Numbers
+    """In the packets of dense.h, as are the couplings."""
+    couplings: Numbers
 
 
-def _padded(count: int) -> Matrices:
-    """Followed by zeros, since frontal.c reads in strips."""
-    values = np.empty(count + _STRIP, dtype=np.float32)
-    values[count:] = 0
-    return values[:count]
+def _packets[T: (int, NDArray[np.int64])](count: T) -> T:
+    return (count + _PACKET - 1) // _PACKET
 
 
 class Slab:
@@ -108,18 +116,24 @@ class Slab:
         self._tree = (len(plan.fronts), plan.fronts, plan.indices, len(self.unknowns), plan.local)
 
     def factorise(self, matrices: Matrices) -> Factors:
-        pivots, border = self._plan.fronts[:, :2].astype(np.int64).T
-        values = _padded(pivots @ (pivots + 2 * border))
-        status = call("frontal", "factorise", dense_routine("sgemm"), *self._tree, matrices.shape[1], matrices, values)
+        plan, size = self._plan, matrices.shape[1]
+        pivots, border = plan.fronts[:, :2].astype(np.int64).T
+        inverses = np.zeros(pivots @ pivots + _PACKET, dtype=np.float32)
+        borders, couplings = (
+            np.empty((count, _PACKET // 2 + 1), dtype=np.int32)
+            for count in (2 * pivots @ _packets(border), len(self.neighbours) * _packets(size))
+        )
+        space = np.empty((plan.room + 1) * _PACKET, dtype=np.float32)
+        aligned = space[-space.ctypes.data // space.itemsize % _PACKET :]
+        status = call("frontal", "factorise", *self._tree, size, matrices, aligned, plan.room, inverses, borders)
         if status == 2:
             raise MemoryError("no memory is left to factorise a slab")
         if status:
             # The iteration treats a singular matrix as it treats divergence.
-            values.fill(np.nan)
-        rows, size = np.flatnonzero(self._plan.local == OUTSIDE), matrices.shape[1]
-        couplings = _padded(len(rows) * size).reshape(-1, size)
-        return Factors(values, matrices.reshape(-1, size).take(rows, axis=0, out=couplings, mode="clip"))
+            inverses.fill(np.nan)
+        call("frontal", "keep_couplings", plan.local, *plan.local.shape, matrices, couplings)
+        return Factors(inverses, borders, couplings)
 
     def relax(self, factors: Factors, residual: Array, step: Array) -> None:
-        numbers = (factors.values, self.unknowns, factors.couplings, self.neighbours)
+        numbers = (factors.inverses, factors.borders, self.unknowns, factors.couplings, self.neighbours)
         call("frontal", "relax", *self._tree, *self._plan.local.shape, *numbers, residual, step)

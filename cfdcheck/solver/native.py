@@ -1,6 +1,7 @@
 """Compiling forms and kernels for this processor, and calling them."""
 
 import ctypes
+import re
 import sysconfig
 from collections.abc import Callable
 from functools import cache
@@ -11,12 +12,13 @@ import ffcx.naming
 import numpy as np
 import ufl
 from cffi import VerificationError
-from scipy.linalg import cython_blas, cython_lapack
 
 from cfdcheck.errors import SetupError
 from cfdcheck.solver import compiler
 from cfdcheck.solver.builds import built
 from cfdcheck.solver.stack import MPI, fem
+
+_INCLUDE = re.compile(r'#include "(\w+\.h)"')  # the text is compiled elsewhere, and known by all that is in it
 
 
 def _compiled(subject: Any, create: Callable[[dict[str, Any]], Any]) -> Any:
@@ -68,7 +70,7 @@ def compile_text(name: str, identity: str, text: Callable[[], str]) -> ctypes.CD
 
 @cache
 def _library(name: str) -> ctypes.CDLL:
-    source = own_source(f"{name}.c")
+    source = _INCLUDE.sub(lambda found: own_source(found[1]), own_source(f"{name}.c"))
     return compile_text(name, source, lambda: source)
 
 
@@ -76,14 +78,3 @@ def call(source: str, name: str, *arguments: Any) -> int:
     """Call a function of a C file. Arrays go as pointers, and must be contiguous and of the type it declares."""
     passed = [ctypes.c_void_p(a.ctypes.data) if isinstance(a, np.ndarray) else a for a in arguments]
     return int(getattr(_library(source), name)(*passed))
-
-
-@cache
-def dense_routine(name: str) -> ctypes.c_void_p:
-    """The address of one of SciPy's BLAS or LAPACK routines."""
-    name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))
-    address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-        ("PyCapsule_GetPointer", ctypes.pythonapi)
-    )
-    capsule = (cython_blas.__pyx_capi__ | cython_lapack.__pyx_capi__)[name]
-    return ctypes.c_void_p(address(capsule, name_of(capsule)))

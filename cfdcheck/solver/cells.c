@@ -45,8 +45,8 @@ INLINE void interpolate(int dimension, int side, const integral *of, const field
     lanes stages[3][SLOTS * POINTS];
     const int *dofs[LANES], *order = of->order[side - 2], points = power(3, dimension);
     for (int l = 0; l < LANES; l++) dofs[l] = f->dofs + f->width * cells[l] + f->offset;
-#define AT(l) f->values[f->step * dofs[l][order[n]]]
-    for (int n = 0; n < power(side, dimension); n++) stages[0][n] = (lanes){AT(0), AT(1), AT(2), AT(3)};
+#define AT(l, n) f->values[f->step * dofs[l][order[n]]]
+    for (int n = 0; n < power(side, dimension); n++) stages[0][n] = (lanes)EACH(AT, n);
 #pragma GCC unroll 3
     for (int axis = 0; axis < dimension; axis++) {
         lanes *to = axis + 1 < dimension ? stages[axis + 1] : slots;

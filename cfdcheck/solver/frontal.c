@@ -2,7 +2,7 @@
  *
  * A front [A B; C D] eliminates its first p unknowns and passes D - C inv(A) B, for the other b, to its parent.
  * It keeps -inv(A) whole, which needs all its digits, and C and -inv(A) B in packets. Those lie in the order that
- * a solve reads them: C of every front, and then the other from the last front back. frontal.py plans the fronts. */
+ * a solve reads them: C of every front, and then the other from the last front back. dissection.py plans the fronts. */
 #include "dense.h"
 
 #ifdef __SSE__

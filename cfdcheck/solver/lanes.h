@@ -1,15 +1,25 @@
 /* Arithmetic on the same point of several cells at once. It goes before cells.c, and before each integrand's text. */
 #include <math.h>
 
+#ifdef __AVX512F__
+#define EACH(f, ...) {f(0, __VA_ARGS__), f(1, __VA_ARGS__), f(2, __VA_ARGS__), f(3, __VA_ARGS__), \
+                      f(4, __VA_ARGS__), f(5, __VA_ARGS__), f(6, __VA_ARGS__), f(7, __VA_ARGS__)}
+enum { LANES = 8 };
+#else
+#define EACH(f, ...) {f(0, __VA_ARGS__), f(1, __VA_ARGS__), f(2, __VA_ARGS__), f(3, __VA_ARGS__)}
 enum { LANES = 4 };
+#endif
 typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
 typedef long long mask __attribute__((vector_size(LANES * sizeof(double))));
 typedef float singles __attribute__((vector_size(LANES * sizeof(float)), may_alias));
 
 #define INLINE static inline __attribute__((always_inline))
-#define ALL(x) ((lanes){x, x, x, x})
-#define APPLY1(f, x) ((lanes){f(x[0]), f(x[1]), f(x[2]), f(x[3])})
-#define APPLY2(f, x, y) ((lanes){f(x[0], y[0]), f(x[1], y[1]), f(x[2], y[2]), f(x[3], y[3])})
+#define SAME(l, x) x
+#define ONE(l, f, x) f(x[l])
+#define TWO(l, f, x, y) f(x[l], y[l])
+#define ALL(x) ((lanes)EACH(SAME, x))
+#define APPLY1(f, x) ((lanes)EACH(ONE, f, x))
+#define APPLY2(f, x, y) ((lanes)EACH(TWO, f, x, y))
 
 INLINE lanes choose(lanes test, lanes yes, lanes no) { return (lanes)((mask)test & (mask)yes | ~(mask)test & (mask)no); }
 

@@ -14,8 +14,9 @@ import numpy as np
 
 from cfdcheck.meshing.mesh import Array, Indices
 from cfdcheck.solver.coarse import CoarseSpace
+from cfdcheck.solver.dissection import FIXED, OUTSIDE, Plan, plan_elimination
 from cfdcheck.solver.domain import Domain
-from cfdcheck.solver.frontal import FIXED, OUTSIDE, Factors, Plan, Slab, plan_elimination
+from cfdcheck.solver.frontal import Factors, Slab
 from cfdcheck.solver.integrals import Matrices, Numbers
 from cfdcheck.solver.linear import Jacobian
 

@@ -1,4 +1,5 @@
 import os
+import platform
 import subprocess
 import sys
 import time
@@ -9,7 +10,9 @@ import pytest
 from cfdcheck.case.problem import Problem
 from cfdcheck.kinds.pipe.kind import Pipe
 from cfdcheck.meshing.build import build_mesh
-from cfdcheck.solver.frontal import OUTSIDE, Slab, plan_elimination
+from cfdcheck.solver import compiler, native
+from cfdcheck.solver.dissection import OUTSIDE, plan_elimination
+from cfdcheck.solver.frontal import Slab
 
 ONE_FORM = """
 from cfdcheck.solver.native import compile_form
@@ -40,6 +43,36 @@ def test_a_slab_solves_its_rows_as_a_dense_solver_does_and_updates_the_others():
     assert len(plan.fronts) > 3
     assert step[inside] == pytest.approx(np.linalg.solve(dense[np.ix_(inside, inside)], right_side[inside]), abs=1e-4)
     assert residual == pytest.approx(right_side - dense @ step, abs=1e-3)
+
+
+@pytest.fixture(params=["", "-mno-avx512f", "-mno-avx"])
+def instructions(request, monkeypatch):
+    if request.param and platform.machine() != "x86_64":
+        pytest.skip("these flags are x86's")
+    monkeypatch.setattr(compiler, "FLAGS", [*compiler.FLAGS, *request.param.split()])
+    native._library.cache_clear()
+    yield
+    native._library.cache_clear()
+
+
+def test_fronts_too_large_for_one_step_are_solved_with_vectors_of_any_width(instructions):
+    random = np.random.default_rng(2)
+    # Four cells in a row, whose neighbours share 301 unknowns.
+    unknowns = (350 * np.arange(4)[:, None] + np.arange(651)).astype(np.int32)
+    matrices = (random.normal(size=(4, 651, 651)) + 60 * np.eye(651)).astype(np.float32)
+    dense = np.zeros((unknowns.max() + 1,) * 2)
+    np.add.at(dense, (unknowns[:, :, None], unknowns[:, None, :]), matrices)
+    plan = plan_elimination(unknowns)
+    slab, truth = Slab(plan, unknowns[plan.order]), random.normal(size=len(dense))
+    step = np.zeros(len(dense))
+    slab.relax(slab.factorise(matrices[plan.order]), dense @ truth, step)
+
+    assert (plan.fronts[:, 2] == 1).sum() >= 3
+    assert step == pytest.approx(truth, abs=2e-4)
+
+    for broken in (0, np.nan):
+        slab.relax(slab.factorise(np.full_like(matrices, broken)), dense @ truth, step := np.zeros(len(dense)))
+        assert np.isnan(step).any()
 
 
 def compiling(cache):

@@ -38,13 +38,16 @@ class Iterates:
 
 
 class _Spell(Protocol):
+    creeping: float = 0.0
+    """From 0 to 1, how surely the steps follow a front to its place."""
+
     def move(self, state: Array, step: Array, scaled: Array) -> Array: ...
 
     def successor(self, state: Array, residuals: list[float]) -> "_Spell | None":
         """The next spell, if this one is over. `residuals` are this spell's own."""
 
 
-class _Approach:
+class _Approach(_Spell):
     """Marches from the first guess until the flow has taken shape."""
 
     def __init__(self, total: Sum) -> None:
@@ -59,7 +62,7 @@ class _Approach:
         return _March(state, self._total) if len(residuals) > 40 else None
 
 
-class _Mix:
+class _Mix(_Spell):
     """Mixes the last steps, for as long as the residual falls by 30 % in 12."""
 
     def __init__(self, state: Array, total: Sum, depth: int = 15) -> None:
@@ -77,7 +80,7 @@ def _ramp(value: float, start: float, end: float) -> float:
     return float(np.clip((value - start) / (end - start), 0, 1))
 
 
-class _March:
+class _March(_Spell):
     """Marches until the residual has passed a peak, or the flow only swings.
 
     While the steps turn, a pull towards the running mean keeps a wake from shedding. That is selective frequency
@@ -87,7 +90,7 @@ class _March:
 
     def __init__(self, state: Array, total: Sum) -> None:
         self._total, self._mean, self._last = total, state, np.zeros_like(state)
-        self._heading, self.creeping = np.zeros(state.size), 0.0
+        self._heading = np.zeros(state.size)
 
     def move(self, state: Array, step: Array, scaled: Array) -> Array:
         self._mean = self._mean + (state - self._mean) / 12
@@ -139,7 +142,7 @@ def iterate(
             earlier, milestone, milestone_residual = milestone, state, residual
         if residual < tolerance:
             return Iterates(state + step, earlier, tuple(residuals), True)
-        if not (isinstance(spell, _March) and spell.creeping and residual < _CALM):
+        if not (spell.creeping and residual < _CALM):
             waited.append(residual)
         if _is_stuck(waited, patience) or len(residuals) >= _MOST_STEPS or not np.isfinite(residual):
             return Iterates(state, earlier, tuple(residuals), False)

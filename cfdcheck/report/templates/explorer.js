@@ -1,7 +1,10 @@
 "use strict";
 const $ = id => document.getElementById(id);
 const { tolerance, geometries } = JSON.parse($("data").textContent);
-const COLOURS = ["#d55e00", "#009e73", "#cc79a7", "#e69f00", "#7b3fb8", "#8c564b", "#56b4e9", "#c1121f", "#8a9a1b", "#707070"];
+const COLOURS = [
+  "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#7b3fb8", "#8c564b", "#56b4e9", "#c1121f",
+  "#8a9a1b", "#707070", "#e6209b", "#00504b", "#17c5c0", "#1c2430", "#5fd035", "#b39ddb",
+];
 const CFD = "#00528a", BOX = { left: 70, right: 735, top: 14, bottom: 340 };
 
 const geometry = () => geometries[$("geometry").selectedIndex];

@@ -105,7 +105,7 @@ def survey(
 def _surveyed_row(point: Point, runs: list[Run], quantity: str) -> Row:
     good = [run for run in runs if run.converged]
     numbers: dict[str, Any] = {f"coarse_{run.case.closure}": run.quantities[quantity].value for run in good}
-    cause = " ".join(" ".join(run.ending for run in runs if not run.converged).split())[:300]
+    cause = _brief(" ".join(run.ending for run in runs if not run.converged))
     cause = cause or _NOT_POSITIVE * (not all(value > 0 for value in numbers.values()))
     return Row(point, quantity, **numbers, solver=solver.SOLVER_VERSION, failure=cause, surveyed=True)
 
@@ -128,5 +128,8 @@ def _row(point: Point, outcome: CaseOutcome, quantity: str) -> Row:
             numbers[closure] = family.values[-1]
             if outcome.runs[closure][0].converged:
                 numbers[f"coarse_{closure}"] = family.values[0]
-    cause = " ".join(failure(outcome, quantity).split())[:300]
-    return Row(point, quantity, **numbers, solver=solver.SOLVER_VERSION, failure=cause)
+    return Row(point, quantity, **numbers, solver=solver.SOLVER_VERSION, failure=_brief(failure(outcome, quantity)))
+
+
+def _brief(cause: str) -> str:
+    return " ".join(cause.split())[:300]

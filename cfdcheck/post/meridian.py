@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.sparse.linalg import spsolve
 
 from cfdcheck.case.case import Case
 from cfdcheck.case.passage import Passage, Revolved
@@ -29,6 +28,8 @@ def meridian_cells(points: Array, cells: Indices) -> Indices:
 
 def stream_function(points: Array, cells: Indices, velocity: Array) -> Array:
     """At the meridian's nodes: the flow between each and the axis, over 2 pi."""
+    from scipy.sparse.linalg import spsolve  # slow to import, and of no use to a bend
+
     rows = cells.reshape(-1, 3)
     rows = rows[np.unique(rows[:, 1], return_index=True)[1]]
     across = points[rows[:, 2]] - points[rows[:, 0]]

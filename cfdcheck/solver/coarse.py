@@ -1,14 +1,26 @@
 """The sweep's one-dimensional correction: the flow rate, the level of pressure, and the flow through each opening."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from cfdcheck.meshing.mesh import Array
 from cfdcheck.solver.domain import Domain, Mask
 from cfdcheck.solver.frontal import Factors, Slab
 from cfdcheck.solver.integrals import Matrices, Numbers
 from cfdcheck.solver.linear import Chain
+
+_FEW_MODES = 200
+
+
+def _solver(matrix: sparse.csc_array) -> Callable[[Array], Array]:
+    """A short pipe does without SciPy's solvers, whose import is a thirtieth of its run's time and memory."""
+    if matrix.shape[0] <= _FEW_MODES:
+        return np.linalg.inv(matrix.toarray()).dot
+    from scipy.sparse.linalg import splu
+
+    return splu(matrix).solve
 
 
 def _by_cell(modes: sparse.csr_array, cell_unknowns: Numbers) -> tuple[Numbers, Matrices]:
@@ -70,8 +82,8 @@ class CoarseSpace:
         )
         matrix += self._tests.T @ self._answer_images
         try:
-            self._solve = splu(sparse.csc_array(self._domain.sum(matrix))).solve
-        except RuntimeError:
+            self._solve = _solver(sparse.csc_array(self._domain.sum(matrix)))
+        except (RuntimeError, np.linalg.LinAlgError):
             self._solve = lambda residual: residual * np.nan
 
     def correct(self, residual: Array, step: Array, update: bool) -> None:

@@ -116,17 +116,23 @@ int factorise(int count, const front *fronts, const int *indices, int unknowns, 
     return status;
 }
 
+INLINE void gather(real *restrict vector, const real *restrict x, const int *places, size_t n)
+{
+    for (size_t i = 0; i < n; i++) vector[i] = x[places[i]];
+    memset(vector + n, 0, PACKET * sizeof(real));
+}
+
 /* The element matrices' rows that `local` marks OUTSIDE, in the columns that the slab solves for. */
 void keep_couplings(const int *local, int cell_count, int size, const real *matrices, packet *couplings)
 {
     real row[size + PACKET];
-    memset(row, 0, sizeof row);
-    for (int c = 0; c < cell_count; c++, local += size)
-        for (int i = 0; i < size; i++, matrices += size) {
-            if (local[i] != OUTSIDE) continue;
-            for (int j = 0; j < size; j++) row[j] = local[j] < 0 ? 0 : matrices[j];
-            couplings = pack_row(couplings, row, size);
-        }
+    for (int c = 0; c < cell_count; c++, local += size) {
+        int columns[size], count = 0;
+        for (int j = 0; j < size; j++)
+            if (local[j] >= 0) columns[count++] = j;
+        for (int i = 0; i < size; i++, matrices += size)
+            if (local[i] == OUTSIDE) gather(row, matrices, columns, count), couplings = pack_row(couplings, row, count);
+    }
 }
 
 /* The factors stream from memory, faster if they are asked for this many bytes ahead. */
@@ -148,12 +154,6 @@ INLINE real packed_dot(const packet *row, const real *vector, size_t n)
     for (size_t i = 0; i < n; i += PACKET, row++)
         FETCH(row), sum += row->scale * (first_of(row) * STRIP(vector + i) + second_of(row) * STRIP(vector + i + PANEL));
     return total(sum);
-}
-
-INLINE void gather(real *restrict vector, const real *restrict x, const int *places, size_t n)
-{
-    for (size_t i = 0; i < n; i++) vector[i] = x[places[i]];
-    memset(vector + n, 0, PACKET * sizeof(real));
 }
 
 /* Solve the slab for its rows of `residual`; add the answer to `step`, and bring `residual` up to date.
@@ -189,10 +189,12 @@ void relax(int count, const front *fronts, const int *indices, int unknowns, con
     }
     for (int i = 0; i < unknowns; i++) step[global[i]] += x[i];
     for (int c = 0; c < cell_count; c++, local += size) {
-        for (int j = 0; j < size; j++) in[j] = local[j] < 0 ? 0 : x[local[j]];
-        memset(in + size, 0, PACKET * sizeof(real));
+        int inside = 0;
+        for (int j = 0; j < size; j++)
+            if (local[j] >= 0) in[inside++] = x[local[j]];
+        memset(in + inside, 0, PACKET * sizeof(real));
         for (int i = 0; i < size; i++)
-            if (local[i] == OUTSIDE) residual[*neighbours++] -= packed_dot(couplings, in, size), couplings += packets(size);
+            if (local[i] == OUTSIDE) residual[*neighbours++] -= packed_dot(couplings, in, inside), couplings += packets(inside);
     }
     RESTORE_SUBNORMALS;
     free(x);

@@ -34,10 +34,11 @@ class Slab:
     def factorise(self, matrices: Matrices) -> Factors:
         plan, size = self._plan, matrices.shape[1]
         pivots, border = plan.fronts[:, :2].astype(np.int64).T
+        outside, inside = (plan.local == OUTSIDE).sum(axis=1), (plan.local >= 0).sum(axis=1)
         inverses = np.zeros(pivots @ pivots + PACKET, dtype=np.float32)
         borders, couplings = (
             np.empty((count, PACKET // 2 + 1), dtype=np.int32)
-            for count in (2 * pivots @ packets(border), len(self.neighbours) * packets(size))
+            for count in (2 * pivots @ packets(border), outside @ packets(inside))
         )
         space = np.empty((plan.room + 1) * PACKET, dtype=np.float32)
         aligned = space[-space.ctypes.data // space.itemsize % PACKET :]

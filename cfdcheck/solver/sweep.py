@@ -5,8 +5,9 @@ What travels upstream, the level of pressure and the flow rate, is left to a one
 Along a row of holes, slabs of one shape share their factors wherever the flow in them is alike.
 """
 
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from zlib import crc32
 
@@ -29,7 +30,7 @@ class _Linearisation:
     gauges: Array
     factors: Factors
     images: Matrices | None
-    """Of the coarse space's modes."""
+    """Of the coarse space's modes. They are kept only for other slabs to borrow."""
 
     def drift(self, gauges: Array) -> float:
         return float(np.abs(gauges - self.gauges).max())
@@ -121,6 +122,7 @@ class Sweep:
             own = np.isin(self._domain.layer[jacobian.equations.cells], self._domain.own_layers)
             self._coarse = CoarseSpace(self._domain, jacobian.chain, jacobian.matrix.cell_unknowns, own)
         self._links = _links(jacobian, self._coarse)
+        self._copies = Counter(link.shape for link in self._links)
 
     def keep_up(self, state: Array, gauges: Array) -> bool:
         for link in self._links:
@@ -150,8 +152,8 @@ class Sweep:
             self._coarse.note_images(link.cells, found.images)
             if link.opening is not None:
                 self._coarse.note_opening(link.opening, link.slab, found.factors)
-        link.linearisation = found
-        return found
+        link.linearisation = found if self._copies[link.shape] > 1 else replace(found, images=None)
+        return link.linearisation
 
     def __call__(self, right_side: Array) -> Array:
         residual = (right_side * self._free).ravel()

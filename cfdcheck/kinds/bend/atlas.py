@@ -20,6 +20,6 @@ DESIGNS = (
         entries=68,
         # In a tight bend that turns far, the loss changes steeply from one case to the next.
         focus=lambda radius, angle, *flow: np.where((radius < 1.25) & (angle > 70), 1.7, 1.0),
-        surveyed=480,
+        surveyed=880,
     ),
 )

@@ -36,9 +36,10 @@ class Kriging:
         self.points, self.lengths, self.noise = points, np.array(scales[:axes]), scales[axes]
         self._growth = np.array(scales[axes + 1 :] or np.ones(axes))
         amplitudes = _amplitude(points, self._growth)
-        among = _kernel(self._distances(points)) + self.noise**2 * np.eye(len(points))
+        among = _kernel(self._distances(points))
+        np.fill_diagonal(among, 1 + self.noise**2)
         # The variance is a small difference, which the whole matrix's inverse would lose to rounding.
-        self._whiten = np.linalg.inv(np.linalg.cholesky(among))
+        self._whiten = _inverse(np.linalg.cholesky(among))
         self._trend, self._values = (
             self._whiten @ (_trend(points) / amplitudes[:, None]),
             self._whiten @ (values / amplitudes),
@@ -66,7 +67,9 @@ class Kriging:
         return _mean_nearby(self._distances(point[None])[0], values)
 
     def _distances(self, points: Array) -> Array:
-        return np.linalg.norm((points[:, None] - self.points) / self.lengths, axis=-1)
+        given, own = (points - 0.5) / self.lengths, (self.points - 0.5) / self.lengths
+        squares = -2 * given @ own.T + (given**2).sum(axis=1, keepdims=True) + (own**2).sum(axis=1)
+        return np.sqrt(np.abs(squares, out=squares), out=squares)
 
 
 class Layered:
@@ -94,7 +97,7 @@ def best_scales(points: Array, values: Array) -> tuple[float, ...]:
     @lru_cache(maxsize=4)
     def whitening(*scales: float) -> Array:
         among = _kernel(np.sqrt(squares @ np.array(scales[:-1]) ** -2)) + scales[-1] ** 2 * np.eye(count)
-        return np.linalg.inv(np.linalg.cholesky(among))
+        return _inverse(np.linalg.cholesky(among))
 
     @cache
     def misfit(scales: tuple[float, ...]) -> float:
@@ -118,13 +121,21 @@ def best_scales(points: Array, values: Array) -> tuple[float, ...]:
     return tuple(float(f"{scale:.3g}") for scale in best)
 
 
+def _inverse(lower: Array) -> Array:
+    """Of a triangular matrix, by halves. NumPy's own would take it for a full one, and most of `calc`'s time."""
+    if (half := len(lower) // 2) < 32:
+        return np.linalg.inv(lower)
+    first, second = _inverse(lower[:half, :half]), _inverse(lower[half:, half:])
+    return np.block([[first, np.zeros((half, len(second)))], [-second @ (lower[half:, :half] @ first), second]])
+
+
 def _amplitude(points: Array, growth: Array) -> Array:
     return np.exp((points - 0.5) @ np.log(growth))
 
 
 def _kernel(distances: Array) -> Array:
     scaled = np.sqrt(5) * distances
-    return (1 + scaled + scaled**2 / 3) * np.exp(-scaled)
+    return ((scaled / 3 + 1) * scaled + 1) / np.exp(scaled)
 
 
 def _trend(points: Array) -> Array:

@@ -23,6 +23,7 @@ from cfdcheck.solver.linear import Jacobian
 
 _ALIKE = 0.7  # as the gauges measure it; below 1, so that borrowed factors last a while
 _LONG = 0.8  # diameters: little travels upstream across such a cell, and an overlap there only slows the iteration
+_MOST_PARTED = 16  # slabs without overlap: along more, the sweep's error grows from one to the next
 
 
 @dataclass(frozen=True)
@@ -78,25 +79,33 @@ def _are_long(cell_points: Array) -> bool:
     return len(cell_points) > 0 and float(np.median(np.linalg.norm(np.ptp(cell_points, axis=1), axis=1))) > _LONG
 
 
+def _parted(domain: Domain, middles: list[int]) -> set[int]:
+    """The middles of the slabs that leave their next layer, whose cells are long, to the slab after them."""
+    inner = (middle for middle in middles if middle + 1 < domain.layer.max())
+    found = {middle for middle in inner if _are_long(domain.points[domain.cells[domain.layer == middle + 1]])}
+    return found if domain.sum(len(found)) <= _MOST_PARTED else set()
+
+
 def _links(jacobian: Jacobian, coarse: CoarseSpace | None) -> list[_Link]:
     """A slab holds all unknowns within its middle layer and the next on either side.
 
     Of a layer with an opening, which is thick, a neighbouring slab takes only the cells that touch its middle.
-    A layer of long cells downstream is left to the next slab, but for the nodes on the middle layer's face.
+    Of a layer that it leaves to the next slab, it keeps the nodes on the middle layer's face.
     """
     equations, free, cell_unknowns = jacobian.equations, jacobian.free.ravel(), jacobian.matrix.cell_unknowns
     domain = equations.domain
     cells, layer = domain.cells[equations.cells], domain.layer[equations.cells]
     cells_around, openings = domain.cells_around, domain.opening_layers
-    links = []
-    for middle in _middles(domain):
+    middles, links = _middles(domain), []
+    parted = _parted(domain, middles)
+    for middle in middles:
         near = np.flatnonzero(np.abs(layer - middle) <= 1)
         near = near[np.argsort(equations.cells[near])]
         touching = np.isin(cells[near], cells[near[layer[near] == middle]]).any(axis=1)
         held = near[touching | ~np.isin(layer[near], openings)].astype(np.int32)
         unknowns, places, counts = _in_order_met(cell_unknowns[held])
         inside = free[unknowns] & (counts == cells_around[unknowns % len(domain.points)])
-        if middle + 1 < layer.max() and _are_long(domain.points[cells[near[layer[near] > middle]]]):
+        if middle in parted:
             inside &= np.isin(unknowns % len(domain.points), cells[near[layer[near] <= middle]])
         local = np.where(inside, np.cumsum(inside) - 1, np.where(free[unknowns], OUTSIDE, FIXED))
         numbering = local.astype(np.int32)[places].tobytes()

@@ -38,6 +38,20 @@ def test_a_turbulent_hole_matches_measurements(result):
     assert holes["run_loss_coefficient"] == pytest.approx([-0.023], abs=0.01)
 
 
+def test_the_first_step_along_a_long_row_is_no_larger_than_along_a_short_one():
+    def first_step(holes):
+        def stop(stage, residual):
+            if stage.startswith("flow on"):
+                raise InterruptedError(residual)
+
+        row = Perforated(1, 3 / 32, 250 / 32, holes, 1 / 16)
+        with pytest.raises(InterruptedError) as stopped:
+            solve_problem(Problem(row, 3e4, "sa", "coarse", through_fraction=1 - holes / 100), progress=stop)
+        return stopped.value.args[0]
+
+    assert first_step(40) < 1.5 * first_step(3)
+
+
 def test_a_turbulent_hole_agrees_with_openfoam():
     # The case of benchmarks/holes_openfoam.py
     row = hole_row(solve_problem(Problem(Perforated(1, 0.3, 3, 1, 0.05), 3e4, "sa", "coarse", through_fraction=0.8)))

@@ -15,7 +15,7 @@ _FOR_A_FIELD = 0.12  # of the closure's, as a share of the flow's
 
 
 def memory_needed(problem: Problem, ranks: int = 1) -> int:
-    """Bytes at the peak: 1.3 to 2 times those of measured runs. Factors grow a little faster than the cells of their layer."""
+    """Bytes at the peak: 1.3 to 2 times those measured. Factors grow a little faster than their layer's cells."""
     from cfdcheck.meshing.build import cell_counts
 
     counts = cell_counts(problem)

@@ -70,10 +70,8 @@ def _groups(count: int, edges: bytes, leaf: int) -> tuple[Indices, Indices]:
 def _members(local: Numbers, groups: Indices, leaves: NDArray[np.bool_]) -> tuple[list[Indices], Indices]:
     """The unknowns of each group's front, and how many of them it eliminates: the first, which no other cell has."""
     (firsts, ends, depths), (cell, column), count = groups.T, np.nonzero(local >= 0), int(local.max()) + 1
-    unknown, group = (
-        local[cell, column].astype(np.int64),
-        np.repeat(np.flatnonzero(leaves), (ends - firsts)[leaves])[cell],
-    )
+    unknown = local[cell, column].astype(np.int64)
+    group = np.repeat(np.flatnonzero(leaves), (ends - firsts)[leaves])[cell]
     first, last = np.full(count, len(local)), np.zeros(count, dtype=np.int64)
     np.minimum.at(first, unknown, cell)
     np.maximum.at(last, unknown, cell)

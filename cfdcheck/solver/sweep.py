@@ -16,13 +16,14 @@ import numpy as np
 from cfdcheck.meshing.mesh import Array, Indices
 from cfdcheck.solver.coarse import CoarseSpace
 from cfdcheck.solver.dissection import FIXED, OUTSIDE, Plan, plan_elimination
-from cfdcheck.solver.domain import Domain
+from cfdcheck.solver.domain import PRESSURE, Domain
 from cfdcheck.solver.frontal import Factors, Slab
 from cfdcheck.solver.integrals import Matrices, Numbers
 from cfdcheck.solver.linear import Jacobian
 
 _ALIKE = 0.7  # as the gauges measure it; below 1, so that borrowed factors last a while
 _LONG = 0.8  # diameters: little travels upstream across such a cell, and an overlap there only slows the iteration
+_CREEPING = 1000.0  # Re, below which the pressure's unit grows with the viscosity
 _MOST_PARTED = 16  # slabs without overlap: along more, the sweep's error grows from one to the next
 
 
@@ -126,6 +127,11 @@ class Sweep:
 
     def __init__(self, jacobian: Jacobian) -> None:
         self._domain, self._free, self._linearise = jacobian.equations.domain, jacobian.free, jacobian.linearise
+        # Neighbouring factors share a scale, so a pressure far above the velocities would take their digits.
+        rows, unit = np.arange(len(self._free))[:, None], max(1.0, _CREEPING * jacobian.equations.viscosity)
+        self._units = np.where(rows == PRESSURE, unit, 1.0)
+        in_a_cell = self._units[jacobian.matrix.cell_unknowns[0] // len(self._domain.points)]
+        self._weights = (in_a_cell * in_a_cell.T).astype(np.float32) if self._units.max() > 1 else None
         self._coarse = None
         if jacobian.chain:
             own = np.isin(self._domain.layer[jacobian.equations.cells], self._domain.own_layers)
@@ -155,6 +161,8 @@ class Sweep:
         """`found` is that of the last slab of the same shape."""
         if not (found and found.drift(gauges) <= _ALIKE):
             matrices = elements(link.cells)
+            if self._weights is not None:
+                matrices *= self._weights
             images = matrices @ self._coarse.modes_on(link.cells) if self._coarse else None
             found = _Linearisation(gauges, link.slab.factorise(matrices), images)
         if self._coarse and found.images is not None:
@@ -165,7 +173,7 @@ class Sweep:
         return link.linearisation
 
     def __call__(self, right_side: Array) -> Array:
-        residual = (right_side * self._free).ravel()
+        residual = (right_side * self._free * self._units).ravel()
         step = np.zeros_like(residual)
         if self._coarse:
             self._coarse.correct(residual, step, update=True)
@@ -178,4 +186,4 @@ class Sweep:
                     link.slab.relax(link.linearisation.factors, residual, step)
         if self._coarse:
             self._coarse.correct(residual, step, update=False)
-        return self._domain.total(step).reshape(right_side.shape)
+        return self._domain.total(step).reshape(right_side.shape) * self._units
